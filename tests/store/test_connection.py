@@ -84,3 +84,10 @@ def test_only_a_batch_that_surely_did_not_commit_may_be_halved(monkeypatch):
         with pytest.raises(ServerError) as caught:
             retried(attempt)
         assert (isinstance(caught.value, OutOfMemoryError), len(calls) > 1) == (may_halve, repeats)
+
+
+def test_the_drivers_log_does_not_spell_out_what_is_stored(db, name, caplog):
+    with caplog.at_level("DEBUG", "neo4j"):
+        db.load(name, [{"source": "a private key", "target": "b"}])
+    assert "CREATE (v:Vertex" in caplog.text
+    assert "a private key" not in caplog.text

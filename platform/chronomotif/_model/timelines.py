@@ -160,11 +160,13 @@ class Timelines:
     def of_owners(self, chosen: Ints) -> Timelines:
         """The timelines of the chosen owners, which are numbered anew in that order."""
         offsets, at = gather(self.offsets, chosen)
-        renumbered = np.full(self.owner_count, -1, np.int32)
-        renumbered[chosen] = np.arange(len(chosen))
-        contested = replace(self.contested, owners=renumbered[self.contested.owners])
-        contested = contested.take(np.flatnonzero(contested.owners >= 0))
-        contested = contested.take(np.argsort(contested.owners, kind="stable"))
+        owners = self.contested.owners
+        first, end = (
+            np.searchsorted(owners, chosen.astype(owners.dtype), side) for side in ("left", "right")
+        )
+        bounds = offsets_of(end - first)
+        rows = self.contested.take(np.repeat(first - bounds[:-1], end - first) + np.arange(bounds[-1]))
+        contested = replace(rows, owners=owners_of(bounds))
         columns = self.steps[at], self.labels[at], self.values[at], self.counts[at]
         return Timelines(offsets, *columns, self.vocabulary, contested)
 

@@ -62,15 +62,20 @@ def _prepared(query: str) -> str:
     return f"CYPHER replan=skip {text}" if query.startswith(_BOOKKEEPING) else text
 
 
+class _Given(dict[str, Any]):
+    def __repr__(self) -> str:
+        """The driver spells out parameters for its log even when that is off, which takes longer than sending."""
+        return f"<{', '.join(self)}>"
+
+
 class Transaction:
     def __init__(self, transaction: neo4j.Transaction) -> None:
         self._transaction = transaction
 
     def __call__(self, query: str, /, **parameters: Any) -> list[Row]:
         """Run the file `store/<query>.cypher`, or one under `schema/`."""
-        result = self._transaction.run(
-            _prepared(query), parameters if query.startswith("schema/") else {"given": parameters}
-        )
+        sent = parameters if query.startswith("schema/") else {"given": _Given(parameters)}
+        result = self._transaction.run(_prepared(query), sent)
         return [dict(zip(record.keys(), record.values(), strict=True)) for record in result]
 
 

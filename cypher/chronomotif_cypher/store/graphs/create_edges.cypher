@@ -1,7 +1,8 @@
 MATCH (graph:Chronomotif {id: $graph})
 CALL () {
   UNWIND range(0, size($keys) - 1) AS k
-  MATCH (v:ChronomotifVertex {graph: $graph, key: $keys[k]}) USING INDEX v:ChronomotifVertex(graph, key)
+  // Not by the unique index, which would take a lock for each key.
+  MATCH (v:Vertex:ChronomotifVertex {graph: $graph, key: $keys[k]}) USING INDEX v:Vertex(graph, key)
   WITH v ORDER BY k
   RETURN collect(v) AS vertices
 }
