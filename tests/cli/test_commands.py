@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import subprocess
 import sys
 
@@ -181,3 +182,14 @@ def test_help_imports_nothing_heavy():
     ).stdout.split()
     assert "typer" in modules
     assert not {"numpy", "pandas", "numba", "neo4j"} & set(modules)
+
+
+@pytest.mark.parametrize("miner", MINERS, ids=lambda miner: miner._name)
+def test_a_printed_run_loads_neither_pandas_nor_linear_algebra(cli, graph, miner):
+    words = as_flags(["mine", miner._name, graph], vars(miner)).split()
+    command = [sys.executable, "-v", "-m", "chronomotif", *words]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    modules = set(re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE))
+    assert {"neo4j", "numba.np.arraymath"} <= modules
+    assert not {"pandas", "pyarrow", "scipy.linalg"} & modules
+    assert cli("patterns", "last", "--format", "json").json["patterns"]

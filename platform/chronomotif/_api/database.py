@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import neo4j
-import pandas as pd
 
 from chronomotif._analysis.view import RunView
 from chronomotif._api import loading
@@ -32,6 +31,8 @@ from chronomotif._store.schema import open_store
 from chronomotif_loaders._options import ReadOptions
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from chronomotif._miners.periodic.options import Periodic
 
 
@@ -138,7 +139,7 @@ class Database:
 
     def graphs(self) -> pd.DataFrame:
         columns = ["graph", "vertices", "edges", "events", "steps", "directed", "first_time", "last_time"]
-        return pd.DataFrame([head.facts() for head in heads.all_heads(self._connection)], columns=columns)
+        return _frame([head.facts() for head in heads.all_heads(self._connection)], columns)
 
     def info(self, graph: str) -> dict[str, Any]:
         head = self._stored(graph).head
@@ -186,7 +187,7 @@ class Database:
         axes = {head.id: head.axis for head in heads.all_heads(self._connection)}
         # A run whose graph is not there has just been dropped.
         rows = [run.row(axes[run.graph_id]) for run in stored if run.graph_id in axes]
-        return pd.DataFrame(rows, columns=run_reading.LISTED)
+        return _frame(rows, run_reading.LISTED)
 
     def run(self, run: str | Run = "last") -> Run:
         if isinstance(run, Run):
@@ -224,7 +225,7 @@ class Database:
         from chronomotif._store.library import run_any_query
 
         columns, rows = run_any_query(self._connection, cypher, parameters or {}, write=write)
-        return pd.DataFrame(rows, columns=columns)
+        return _frame(rows, columns)
 
     def export(self, name: str | Run, file: FilePath, *, everything: bool = False) -> list[Path]:
         """Write a run or a graph to a file, in the format that its suffix names."""
@@ -285,3 +286,9 @@ class Database:
         if (id := self.run(run).id) is None:
             raise InputError("This run is not stored. Mine it again without write=False.")
         return id
+
+
+def _frame(rows: Sequence[Any], columns: Sequence[str]) -> pd.DataFrame:
+    import pandas as pd  # Here, as a run that is only printed does without it.
+
+    return pd.DataFrame(rows, columns=list(columns))

@@ -14,6 +14,7 @@ from chronomotif._cli.app import build_app
 from chronomotif._cli.terminal import TerminalListener, complain
 from chronomotif._errors import ChronomotifError, InputError
 from chronomotif._feedback import listening
+from chronomotif._imports import run_alone
 
 FAILED, WRONG_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -59,6 +60,7 @@ def _explained(error: Exception) -> str:
 
 
 def main() -> None:
+    run_alone()
     # Results are many small objects that form no cycles, so frequent collections only cost time.
     gc.set_threshold(100_000, 20, 100)
     # Libraries log each retry. What matters reaches the user as an error.

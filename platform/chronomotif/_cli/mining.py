@@ -21,6 +21,7 @@ from chronomotif._cli.flags import (
 from chronomotif._cli.output import print_json, say
 from chronomotif._cli.run_output import print_run
 from chronomotif._engine.options import RunOptions
+from chronomotif._imports import without
 from chronomotif._miners.contract import Miner
 from chronomotif._miners.periodic.options import Periodic
 from chronomotif._miners.registry import MINERS
@@ -45,6 +46,9 @@ def _mine_command(miner: type[Miner]) -> Command:
     ) -> None:
         chosen = miner(**own)
         RunOptions(**shared)
+        # The driver imports these to send their types, of which a run has none.
+        with without("pandas", "pyarrow"):
+            import neo4j  # noqa: F401
         with chronomotif.connect() as db:
             run = db.mine(graph, chosen, write=not no_write, **shared)
             print_run(run._view, format, show)

@@ -7,19 +7,22 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from llvmlite import ir
+from numba.core import cgutils, event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from chronomotif._feedback import aside
+from chronomotif._imports import without
+from chronomotif._miners.linking import HELPER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": HELPER_COMPILER}
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
 
 
@@ -53,7 +56,8 @@ def inlined(function: Function) -> Function:
 
 def load_compiler() -> None:
     """Do now what Numba does before its first call, cached or not."""
-    with global_compiler_lock:
+    # It would load all of SciPy's linear algebra, which no kernel uses.
+    with global_compiler_lock, without("scipy.linalg.cython_blas"):
         cpu_target.target_context.refresh()
 
 
@@ -69,6 +73,23 @@ def _stopped(typing_context: Any, flag: Any) -> Any:
 
 stopped: Callable[[Any], bool] = intrinsic(_stopped)
 """In a kernel: whether the stop flag is set."""
+
+
+def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        number = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        # For reading, into every level of the cache, as data.
+        builder.call(function, [address, number(0), number(3), number(1)])
+
+    return types.none(array, types.int64), generate
+
+
+prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
+"""In a kernel: start to load an item of a flat array that will soon be read. The position may be beyond it."""
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
