@@ -1,5 +1,7 @@
 """What every benchmark uses: its settings, its clocks, and the figures that it yields."""
 
+import math
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -7,6 +9,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,33 @@ def _on_cores(count, graph, miner):
             os.sched_setaffinity(0, allowed)
 
 
-def two_against_one(name, graph, miner, repeats=3):
-    """One core and two take turns, and the best of each counts."""
-    turns = [[_on_cores(count, graph, miner) for count in (1, 2)] for _ in range(repeats)]
-    (one, alone), (two, shared) = (min(runs, key=lambda run: run[0]) for runs in zip(*turns, strict=True))
-    require(shared, alone, "the run on two cores")
-    beside = f"{two:.2f} s against {one:.2f} s"
+def _two_apart(graph, miner):
+    """Seconds for two separate one-core runs at once, which is the most that the machine's second core gives."""
+
+    def alone(core):
+        os.sched_setaffinity(0, [core])
+        graph.mine(miner, workers=1)
+
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    runs = [multiprocessing.get_context("fork").Process(target=alone, args=[core]) for core in cores]
+    start = time.perf_counter()
+    for run in runs:
+        run.start()
+    for run in runs:
+        run.join()
+        require(run.exitcode, 0, "a one-core run")
+    return time.perf_counter() - start
+
+
+def two_against_one(name, graph, miner, repeats=5):
+    """One core and two take turns. The means count, as a shared host changes its pace from second to second."""
+    expected, turns = graph.mine(miner).summary, []
+    for _ in range(repeats):
+        (one, alone), (two, shared) = (_on_cores(count, graph, miner) for count in (1, 2))
+        require([alone, shared], [expected] * 2, "the runs on one core and on two")
+        turns.append((one, two, _two_apart(graph, miner) if sys.platform == "linux" else math.nan))
+    one, two, apart = map(fmean, zip(*turns, strict=True))
+    beside = f"{two:.2f} s against {one:.2f} s; two separate runs at once gain {2 * one / apart:.2f}"
     return Figure(f"{name}: two cores against one", one / two, "times", at_least=1.6, beside=beside)
 
 
