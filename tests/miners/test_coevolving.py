@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from chronomotif import Coevolving, InputError
 from chronomotif._feedback import recording
-from chronomotif._miners.coevolving import growth, histories, shards, thresholds
+from chronomotif._miners.coevolving import growth, histories, index, results, shards, stays, thresholds
 from chronomotif._miners.coevolving import search as searching
 from chronomotif._model.source import MemorySource
 from naive.coevolving import coevolving
@@ -158,6 +158,7 @@ def test_workers_pieces_and_pauses_change_nothing(monkeypatch):
     assert result(keep_embeddings=2)[1] == [replace(p, embeddings=p.embeddings[:2]) for p in patterns]
     monkeypatch.setattr(histories, "SMALLEST_SHARD", 1)
     monkeypatch.setattr(shards, "_FIRST_ROOM", 1)
+    monkeypatch.setattr(results, "_PART_SIZE", 7)
     assert result(workers=3) == result(PieceByPiece()) == (summary, patterns)
     monkeypatch.setattr(growth, "FIRST_SHARE", 1)
     assert result() == result(PieceByPiece())
@@ -171,6 +172,9 @@ def test_pieces_are_searched_exactly_as_the_whole_is(case, miner):
     graph = graph_of(**case)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(histories, "SMALLEST_SHARD", 1)
+        patch.setattr(stays, "EVENTS_AT_ONCE", 10)
+        patch.setattr(index, "ENTRIES_AT_ONCE", 10)
+        patch.setattr(results, "_PART_SIZE", 20)
         patch.setattr(MemorySource, "whole", None)
         apart = search(graph, miner, PieceByPiece())[0]
     whole = search(graph, miner)[0]

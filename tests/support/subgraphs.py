@@ -7,6 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 from chronomotif._miners.common import enumeration, sweep
+from chronomotif._miners.trend import search as trend_search
 
 
 @st.composite
@@ -21,6 +22,7 @@ def tiny_units():
     """Cut the work as finely as a huge graph would be: inside hubs, and with units that overflow."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(enumeration, "BATCH", 11)
+        patch.setattr(trend_search, "_EMBEDDINGS_AT_ONCE", 20)
         for name, value in {"SMALL_UNIT": 6, "LARGE_UNIT": 3, "RANGE_COST": 5, "MOST_PROBES": 12}.items():
             patch.setattr(sweep, name, value)
         yield patch

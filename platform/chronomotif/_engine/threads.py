@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from itertools import islice
@@ -21,6 +21,15 @@ UNITS_AHEAD = 4
 def available_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def side_by_side(workers: int, work: Callable[[Unit], Result], parts: Iterable[Unit]) -> list[Result]:
+    """For short work on arrays that this process holds, wherever the search itself runs."""
+    pool = ThreadPoolExecutor(min(workers, available_cores()), thread_name_prefix="chronomotif")
+    try:
+        return list(pool.map(work, parts))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C must not wait.
 
 
 class Threads(Executor):

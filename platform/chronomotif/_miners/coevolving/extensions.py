@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chronomotif._miners.coevolving.bits import LOW, next_common, sieve_place
+from chronomotif._miners.coevolving.bits import LOW, next_common, sieve_place, trailing_zeros
 from chronomotif._miners.coevolving.codes import Shape, Size, pack
 from chronomotif._miners.coevolving.index import SCRAMBLE, Index
 from chronomotif._miners.coevolving.matching import MAPPINGS, WORK, Walk, halted, position_of
 from chronomotif._miners.coevolving.options import MOST_EDGES, MOST_STAGES
 from chronomotif._miners.coevolving.trie import Trie, child_of
+from chronomotif._miners.common.lean import index as unsigned
 from chronomotif._miners.jit import inlined
 from chronomotif._model.arrays import Ints
 
@@ -45,6 +46,8 @@ class Tally(NamedTuple):
     """A row for each edge: the roots at which it was seen. The last has those that counting did not get to."""
     needed: Ints
     """Source by target: the stages that a new edge must be in, or `BARRED`."""
+    surely: Ints
+    """For each source, a stage that every new edge from it must be in, or -1."""
     live: Ints
     """The entries of one arc that meet the embedding in time."""
     anytime: Ints
@@ -59,20 +62,24 @@ def blank_tally(stages: int, words: int, step_count: int, sieve_words: int, capa
     shapes = (2 * capacity, 4), capacity, 4, (capacity + 1, sieve_words), (MOST_EDGES + 1, MOST_EDGES + 2)
     slots, used, status, sieves, needed = (np.zeros(shape, np.int64) for shape in shapes)
     live, anytime = np.zeros(step_count, np.int64), np.zeros(words, np.int64)
-    return Tally(slots, used, status, sieves, needed, live, anytime, choice, node, step)
+    surely = np.zeros(MOST_EDGES + 1, np.int64)
+    return Tally(slots, used, status, sieves, needed, surely, live, anytime, choice, node, step)
 
 
 @inlined
 def plan_extensions(shape: Shape, size: Size, rules: Rules, tally: Tally) -> int:
-    """Fill `needed`. Returns a bit for each vertex from which an edge may grow."""
+    """Fill `needed` and `surely`. Returns a bit for each vertex from which an edge may grow."""
     sources = 0
     for source in range(shape.ends[2 * size.edges - 2], size.vertices):
+        by_all = (1 << size.stages) - 1
         for target in range(size.vertices + 1):
             tally.needed[source, target] = BARRED
             if target == size.vertices or (target > source and not shape.adjacent[source] >> target & 1):
                 needed = _needed_stages(shape, size, rules, source, target) if rules.min_overlap else 0
                 tally.needed[source, target] = needed
                 sources |= (needed != BARRED) << source
+                by_all &= needed
+        tally.surely[source] = trailing_zeros(by_all) if by_all else -1
     for source in range(size.vertices):
         sources |= (sources >> shape.twin[source] & 1) << source
     return sources
@@ -116,17 +123,24 @@ def tally_mapping(
     index: Index, trie: Trie, anchor: int, shape: Shape, size: Size, sources: int, walk: Walk, tally: Tally
 ) -> None:
     """Count each edge that the walk's mapping can take. One at a twin counts for the first of its twins."""
+    holds = walk.holds[size.edges]
     for word in range(len(tally.anytime)):
         tally.anytime[word] = 0
         for stage in range(size.stages):
-            tally.anytime[word] |= walk.holds[size.edges, stage, word]
+            tally.anytime[word] |= holds[stage, word]
     for position in range(size.vertices):
         if not sources >> position & 1:
             continue
         source, near = shape.twin[position], walk.images[position]
         entry, end = index.offsets[near], index.offsets[near + 1]
         walk.meter[WORK] += end - entry
-        while entry < end:
+        wanted = tally.anytime
+        if tally.surely[source] >= 0:
+            wanted = holds[tally.surely[source]]
+        while True:
+            entry = _next_arc(index, wanted, entry, end)
+            if entry == end:
+                break
             far, live = index.by_neighbour[entry] >> 32, 0
             while entry < end and index.by_neighbour[entry] >> 32 == far:
                 steps = index.step_sets[index.when[entry]]
@@ -140,6 +154,20 @@ def tally_mapping(
                     target = shape.twin[target] + (shape.twin[target] == source)
                 if tally.needed[source, target] != BARRED:
                     _tally_arc(index, trie, anchor, size, walk, tally, source, target, live)
+
+
+@inlined
+def _next_arc(index: Index, steps: Ints, first: int, end: int) -> int:
+    """The first entry of the next arc that is present at one of these steps. Most of a hub's arcs are not."""
+    for entry in range(first, end):
+        row, shared = unsigned(index.when[unsigned(entry)]), 0
+        for word in range(len(steps)):
+            shared |= index.step_sets[row, word] & steps[word]
+        if shared:
+            while entry > first and index.by_neighbour[entry - 1] >> 32 == index.by_neighbour[entry] >> 32:
+                entry -= 1
+            return entry
+    return end
 
 
 @inlined

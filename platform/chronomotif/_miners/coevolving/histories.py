@@ -12,8 +12,9 @@ import numpy as np
 from chronomotif._engine.search import Search
 from chronomotif._miners.coevolving import shards
 from chronomotif._miners.coevolving.bits import LOW
-from chronomotif._miners.coevolving.index import Numbering, States
+from chronomotif._miners.coevolving.index import Numbering
 from chronomotif._miners.coevolving.shards import Counted, Lengthen, ListRoots, Survey
+from chronomotif._miners.coevolving.states import States
 from chronomotif._miners.coevolving.trie import NO_ANCHOR, Trie, leading_to
 from chronomotif._miners.common.interning import Interner
 from chronomotif._miners.common.lean import with_room
@@ -112,7 +113,7 @@ class Histories:
         outline, costs = search.outline, search.outline.degrees + 1
         count = min(1 + int(costs.sum()) // SMALLEST_SHARD, SHARDS_PER_WORKER * search.workers)
         units = [Shard(vertices) for vertices in balanced_ranges(costs, count)]
-        if len(parts := list(search.map(Survey(), units, "Indexing the edges"))) < len(units):
+        if len(parts := list(search.map(Survey(search.workers), units, "Indexing the edges"))) < len(units):
             return None
         nothing = np.zeros(0, np.int64)
         keys = np.unique(np.concatenate([nothing, *(part.keys for part in parts)]))

@@ -11,12 +11,13 @@ from chronomotif._miners.coevolving.bits import LOW, lower_bound, next_common, t
 from chronomotif._miners.coevolving.codes import Shape, Size
 from chronomotif._miners.coevolving.index import Index
 from chronomotif._miners.coevolving.options import MOST_EDGES
-from chronomotif._miners.jit import inlined, stopped
+from chronomotif._miners.jit import inlined, prefetch, stopped
 from chronomotif._model.arrays import Ints
 
 # The cells of `Walk.meter`. Work is counted in entries looked at, so it is the same on every machine.
 # `MAPPINGS` counts the embeddings met: of a pattern, of its ancestors on the way, and of its children.
 WORK, MOST_WORK, DEPTH, EVERY, MAPPINGS = range(5)
+_AHEAD, _NEAR_ENTRIES = 2, 32
 
 
 class Walk(NamedTuple):
@@ -54,6 +55,22 @@ def start_at(walk: Walk, root: Ints, every: bool) -> None:
     """
     walk.images[0], walk.images[1] = root[0], root[1]
     walk.meter[DEPTH], walk.meter[EVERY], walk.cursor[0] = 0, every, -1
+
+
+@inlined
+def look_ahead(index: Index, pairs: Ints, roots: Ints, at: int, count: int) -> None:
+    """Load what the walks from later roots begin with. In a large graph, they would mostly wait for memory."""
+    later, soon = roots[min(at + 2 * _AHEAD, count - 1)], roots[min(at + _AHEAD, count - 1)]
+    for side in range(2):
+        for column in (index.double, index.leader):
+            prefetch(column, pairs[later, side])
+        prefetch(index.offsets, pairs[later, side])
+        first = index.offsets[pairs[soon, side]]
+        for entry in range(first, min(first + _NEAR_ENTRIES, index.offsets[pairs[soon, side] + 1] + 7), 8):
+            prefetch(index.by_state, entry)
+            prefetch(index.by_neighbour, entry)
+            prefetch(index.entries, entry)
+            prefetch(index.when, entry)
 
 
 @inlined

@@ -2,45 +2,50 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
 
+from chronomotif._engine.threads import side_by_side
 from chronomotif._miners.coevolving.codes import ANCHOR, EDGES, SIZE, Shape, blank_shape, spell_out
 from chronomotif._miners.coevolving.growth import Grown
 from chronomotif._miners.coevolving.histories import Anchors
-from chronomotif._miners.coevolving.index import States
+from chronomotif._miners.coevolving.states import States
 from chronomotif._miners.coevolving.trie import Trie
 from chronomotif._miners.coevolving.visits import EMBEDDINGS, SMALLEST, SUPPORT, VERTICES
 from chronomotif._miners.jit import lean_kernel
-from chronomotif._model.arrays import NO_LABEL, Ints, Ragged, offsets_of, recode
+from chronomotif._model.arrays import NO_LABEL, Ints, Ragged, balanced_ranges, offsets_of, recode, run_starts
 from chronomotif._model.table import Embeddings, PatternTable, Shapes
+
+_PART_SIZE = 30_000
 
 
 def pattern_table(grown: Grown, states: States, workers: int) -> PatternTable:
     """It empties `grown`, so that the embeddings are never held three times."""
     if not grown.patterns:
         return PatternTable.empty()
-    pool = ThreadPoolExecutor(min(workers, 2))
-    try:
-        kept = pool.submit(_emptied, grown.kept)
-        found, anchors = _emptied(grown.found), grown.anchors
-        stages = anchors.trie.length[anchors.nodes[found[:, ANCHOR]]]
-        order = _best_first(found, stages)
-        kept_counts = np.minimum(found[:, EMBEDDINGS], grown.rules.keep)
-        starts, sizes, stages = offsets_of(kept_counts)[order], found[order, VERTICES], stages[order]
-        embeddings = pool.submit(_embeddings, kept.result(), starts, kept_counts[order], sizes, stages)
-        found = found.take(order, axis=0)
-        shapes = pool.submit(_shapes, found, stages, anchors, states)
-        measures = {
-            "support": found[:, SUPPORT].copy(),
-            "embedding_count": found[:, EMBEDDINGS].copy(),
-            "motifs": stages,
-            "overlap": found[:, SMALLEST] / sizes,
-        }
-        return PatternTable(shapes.result(), embeddings.result(), measures)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C must not wait.
+    kept, found = side_by_side(workers, _emptied, (grown.kept, grown.found))
+    stages = grown.anchors.trie.length[grown.anchors.nodes[found[:, ANCHOR]]]
+    order, counts = _best_first(found, stages, workers), np.minimum(found[:, EMBEDDINGS], grown.rules.keep)
+    found, starts, counts, stages = side_by_side(
+        workers, partial(np.take, indices=order, axis=0), (found, offsets_of(counts), counts, stages)
+    )
+    sizes = found[:, VERTICES].copy()
+    halves: list[Callable[[], Any]] = [
+        partial(_shapes, found, stages, grown.anchors, states, workers),
+        partial(_embeddings, kept, starts, counts, sizes, stages),
+    ]
+    shapes, embeddings = side_by_side(workers, call, halves)
+    measures = {
+        "support": found[:, SUPPORT].copy(),
+        "embedding_count": found[:, EMBEDDINGS].copy(),
+        "motifs": stages,
+        "overlap": found[:, SMALLEST] / sizes,
+    }
+    return PatternTable(shapes, embeddings, measures)
 
 
 def _emptied(parts: list[Ints]) -> Ints:
@@ -55,11 +60,23 @@ def _embeddings(kept: Ints, starts: Ints, counts: Ints, sizes: Ints, stages: Int
     return Embeddings(offsets_of(counts), members, steps, steps, np.ones(len(members), bool))
 
 
-def _best_first(found: Ints, stages: Ints) -> Ints:
+def _best_first(found: Ints, stages: Ints, workers: int) -> Ints:
     """By support, then the most stages and edges, then by code."""
     merit = found[:, SUPPORT] << 9 | stages << 4 | found[:, SIZE]
-    edges = np.ascontiguousarray(found[:, EDGES + 1 : VERTICES].T[::-1])
-    return np.lexsort((*edges, found[:, ANCHOR] - merit * (int(found[:, ANCHOR].max()) + 1)))
+    ranks = found[:, ANCHOR] - merit * (int(found[:, ANCHOR].max()) + 1)
+    rough = np.argsort(ranks)
+    ties = np.append(run_starts(ranks[rough]), len(rough))
+
+    def settled(runs: range) -> Ints:
+        some = rough[ties[runs.start] : ties[runs.stop]]
+        edges = np.ascontiguousarray(found[some, EDGES + 1 : VERTICES].T[::-1])
+        return some[np.lexsort((*edges, ranks[some]))]
+
+    return np.concatenate(side_by_side(workers, settled, _parts(np.diff(ties))))
+
+
+def _parts(sizes: Ints) -> list[range]:
+    return balanced_ranges(sizes, 1 + int(sizes.sum()) // _PART_SIZE)
 
 
 def _blank(lengths: Ints) -> Ragged:
@@ -67,7 +84,7 @@ def _blank(lengths: Ints) -> Ragged:
     return Ragged(offsets, np.full(offsets[-1], NO_LABEL, np.int32))
 
 
-def _shapes(found: Ints, stages: Ints, anchors: Anchors, states: States) -> Shapes:
+def _shapes(found: Ints, stages: Ints, anchors: Anchors, states: States, workers: int) -> Shapes:
     vocabulary = tuple(sorted({*states.vertex_words, *states.edge_words}))
     words = states.vertex_words, states.edge_words, states.vertex_words
     codes = zip(states.labels(states.keys), words, strict=True)
@@ -76,9 +93,17 @@ def _shapes(found: Ints, stages: Ints, anchors: Anchors, states: States) -> Shap
     parts = [
         _blank(lengths) for lengths in (np.repeat(stages, sizes), edges, edges, np.repeat(stages, edges))
     ]
-    shape = blank_shape(int(stages.max()))
-    _write_shapes(found, anchors.nodes, anchors.trie, labels, shape, *(part.values for part in parts))
-    return Shapes(vocabulary, _blank(sizes), *parts)
+    shapes = Shapes(vocabulary, _blank(sizes), *parts)
+
+    def write(some: range) -> None:
+        vertex, edge = shapes.labels.offsets[some.start], shapes.sources.offsets[some.start]
+        firsts = shapes.vertex_sequences.offsets[vertex], edge, edge, shapes.edge_sequences.offsets[edge]
+        columns = (part.values[first:] for part, first in zip(parts, firsts, strict=True))
+        shape = blank_shape(int(stages[some.start : some.stop].max()))
+        _write_shapes(found[some.start : some.stop], anchors.nodes, anchors.trie, labels, shape, *columns)
+
+    side_by_side(workers, write, _parts(edges))
+    return shapes
 
 
 @lean_kernel

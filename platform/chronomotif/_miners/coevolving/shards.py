@@ -52,9 +52,12 @@ class Counted(NamedTuple):
     visits: int
 
 
+@dataclass(frozen=True)
 class Survey(Task[tuple[Index, Numbering], Shard, Surveyed]):
+    workers: int
+
     def prepare(self, graph: TemporalGraph) -> tuple[Index, Numbering]:
-        return indexed(graph)
+        return indexed(graph, workers=self.workers)
 
     def neighbourhood(self, unit: Shard) -> Shard:
         return unit

@@ -25,7 +25,7 @@ from chronomotif._miners.coevolving.extensions import (
     tally_mapping,
 )
 from chronomotif._miners.coevolving.index import Index
-from chronomotif._miners.coevolving.matching import WORK, Walk, halted, next_mapping, start_at
+from chronomotif._miners.coevolving.matching import WORK, Walk, halted, look_ahead, next_mapping, start_at
 from chronomotif._miners.coevolving.trie import Trie
 from chronomotif._miners.jit import inlined, lean_kernel
 from chronomotif._model.arrays import Ints
@@ -125,25 +125,39 @@ def _sift(
     store: Store,
 ) -> int:
     """List the roots at which the pattern occurs. Returns the groups, or 0 as soon as they are too few."""
-    before, after = store.alive[size.edges - 1], store.alive[size.edges]
-    spare = len(pairs) if inherited else store.groups[size.edges - 1] - rules.min_support
-    at = count = groups = 0
+    alive = store.alive[size.edges]
+    candidates, hopeful = _through_sieve(sieve, pairs, inherited, store.alive[size.edges - 1], alive)
+    spare, count, groups = hopeful - rules.min_support, 0, 0
     group = found_in = -1
-    while at < len(pairs) and (inherited or before[at] >= 0):
-        root = at if inherited else before[at]
+    for at in range(candidates):
+        root = alive[at]
         if pairs[root, 0] != group:
             spare -= found_in != group
             if spare < 0:
                 return 0
             group = pairs[root, 0]
-        word, bit = sieve_place(sieve, root)
+        look_ahead(index, pairs, alive, at, candidates)
         start_at(walk, pairs[root], every=False)
-        if sieve[word] & bit and next_mapping(index, shape, size, walk):
-            after[count] = root
+        if next_mapping(index, shape, size, walk):
+            alive[count] = root
             count, groups, found_in = count + 1, groups + (found_in != group), group
-        at += 1
-    after[count], store.groups[size.edges] = -1, groups
+    alive[count], store.groups[size.edges] = -1, groups
     return groups
+
+
+@inlined
+def _through_sieve(sieve: Ints, pairs: Ints, inherited: bool, before: Ints, after: Ints) -> tuple[int, int]:
+    """List those of the parent's roots, or else of all, that pass. Gives their number, and that of their groups."""
+    at = count = groups = 0
+    group = -1
+    while at < len(pairs) and (inherited or before[at] >= 0):
+        root = at if inherited else before[at]
+        word, bit = sieve_place(sieve, root)
+        if sieve[word] & bit:
+            after[count] = root
+            count, groups, group = count + 1, groups + (pairs[root, 0] != group), pairs[root, 0]
+        at += 1
+    return count, groups
 
 
 @inlined

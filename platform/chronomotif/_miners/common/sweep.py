@@ -25,6 +25,7 @@ Stretch = tuple[Ints, Ints]
 
 SMALL_UNIT = 1 << 19
 LARGE_UNIT = 1 << 24
+LAST_UNIT_PARTS = 3
 RANGE_COST = 400_000
 PROBES = 2048
 MOST_PROBES = 1 << 16
@@ -81,9 +82,11 @@ class Plan:
     def total(self) -> float:
         return float(self.weights.sum())
 
-    def stretches(self, sets_each: float) -> tuple[list[Stretch], list[float]]:
-        """Units, and the work in each."""
-        groups = balanced_ranges(self.weights, 1 + int(min(self.total / sets_each, len(self.weights))))
+    def stretches(self, sets_each: float, workers: int = 0) -> tuple[list[Stretch], list[float]]:
+        """Units, and the work in each. The last for each of the `workers` is cut up, so that they end together."""
+        late = self.total - self.weights.cumsum() < workers * sets_each
+        weights = self.weights * np.where(late, LAST_UNIT_PARTS, 1)
+        groups = balanced_ranges(weights, 1 + int(min(weights.sum() / sets_each, len(weights))))
         cuts = [root_path(0, len(self.end)), *(self.paths[group.start] for group in groups[1:]), self.end]
         costs = [float(self.weights[group.start : group.stop].sum()) for group in groups]
         return (list(pairwise(cuts)), costs) if groups else ([], [])
@@ -169,7 +172,7 @@ class Sweep(Task[tuple[Network, State], Stretch, tuple[Result, Stretch]]):
     def results(self, search: Search, plan: Plan, title: str, *, small: bool = False) -> Iterator[Result]:
         """In the order of the sets. Ask for `small` units where a result grows with the sets read."""
         sets_each = np.clip(plan.total / (8 * search.workers), SMALL_UNIT, LARGE_UNIT)
-        units, costs = plan.stretches(SMALL_UNIT if small else sets_each)
+        units, costs = plan.stretches(SMALL_UNIT) if small else plan.stretches(sets_each, search.workers)
         for result, rest in search.map(self, units, title, costs):
             yield result
             while rest[0].tolist() < rest[1].tolist():

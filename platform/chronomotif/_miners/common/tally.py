@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chronomotif._miners.common.catalogue import Sorted
+from chronomotif._miners.common.grouping import grouped
 from chronomotif._miners.common.interning import Interner
 from chronomotif._miners.common.lean import index, with_room
 from chronomotif._miners.jit import lean_kernel
@@ -44,8 +45,8 @@ class Counts:
 
     def kept_by_class(self) -> tuple[Ints, Ints]:
         """Offsets for each class, and its kept rows: the counted first."""
-        order = np.argsort(2 * self.classes.astype(np.int64) + ~self.counted, kind="stable")
-        return offsets_of(np.bincount(self.classes, minlength=len(self.keys))), order
+        rows = grouped(2 * self.classes + ~self.counted, 2 * len(self.keys))
+        return rows.offsets[::2].copy(), rows.values
 
     def kept_of(self, chosen: Ints, keep: int) -> tuple[Ints, Ints]:
         """Like `kept_by_class`, for the chosen classes, and at most `keep` of each."""

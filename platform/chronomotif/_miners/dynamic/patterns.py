@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from chronomotif._engine.search import Search
+from chronomotif._miners.common.grouping import grouped
 from chronomotif._miners.common.sweep import Plan
 from chronomotif._miners.dynamic.copies import Copies, could_reach, gather_copies, unpacked
 from chronomotif._miners.dynamic.histories import Alphabet
 from chronomotif._miners.dynamic.options import Dynamic
 from chronomotif._miners.dynamic.refining import Group, Refine, Refined, automorphisms
 from chronomotif._miners.dynamic.static import UnionScope
-from chronomotif._model.arrays import Ints, Ragged, balanced_ranges, gather, offsets_of
+from chronomotif._model.arrays import Ints, Ragged, balanced_ranges, gather
 
 FEW_COPIES = 3_000_000
 FEW_STEPS = 20
@@ -81,10 +82,9 @@ class _Groups(Sequence[Group]):
         self._copies, self._numbers, self._symmetries, self._least = copies, numbers, symmetries, least
         keys, alphabet = unpacked(copies.kinds.keys), task.alphabet
         self._slots = keys[:, 1 : 1 + alphabet.slots(task.size)]
-        sizes = np.bincount(keys[:, 0], minlength=len(numbers))
-        self._kinds = Ragged(offsets_of(sizes), np.argsort(keys[:, 0], kind="stable"))
+        self._kinds = grouped(keys[:, 0], len(numbers))
         self._kept = Ragged(*copies.kinds.kept_by_class())
-        images = sizes * symmetries.lengths
+        images = self._kinds.lengths * symmetries.lengths
         self.too_large: list[int] = numbers[images > MOST_IMAGES].tolist()
         fitting = np.flatnonzero(images <= MOST_IMAGES)
         cells = images[fitting] * alphabet.step_count + self._slots.shape[1] * alphabet.symbols

@@ -11,6 +11,7 @@ import numpy as np
 
 from chronomotif._engine.search import StopFlag, Task
 from chronomotif._miners.common.canonical import COLOURS, pairs
+from chronomotif._miners.common.interning import Interner, as_words
 from chronomotif._miners.common.shapes import edge_flags
 from chronomotif._miners.common.sweep import NOTHING
 from chronomotif._miners.dynamic.blocks import CLASS, FIRST, HIGH, LOW, WEIGHT, Lineup, Scan
@@ -87,7 +88,10 @@ def automorphisms(forms: Ints) -> Ragged:
     # Only which colours are equal matters, and few forms differ in that.
     colours = forms[:, COLOURS:]
     traits[:, -colours.shape[1] :] = (colours[:, :, None] == colours[:, None, :]).argmax(axis=2)
-    distinct, which = np.unique(traits.astype(np.int8), axis=0, return_inverse=True)
+    words = as_words(traits.astype(np.int8))
+    seen = Interner(words.shape[1])
+    which = seen.numbers(words)
+    distinct = seen.rows.view(np.int8)[:, : traits.shape[1]]
     moves = slot_moves(colours.shape[1])
     return Ragged.of(np.flatnonzero((row[moves] == row).all(axis=1)).tolist() for row in distinct).take(which)
 

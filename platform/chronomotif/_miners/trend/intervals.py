@@ -114,9 +114,9 @@ class Trends:
     def spans(self, lists: Ragged, min_overlap: int) -> tuple[Ragged, Ragged]:
         """For each row of lists of intervals, the first and the last steps of the spans that all share."""
         chosen = lists.values.astype(np.int64)
-        starts, ends = np.empty((2, int(np.diff(self.offsets)[chosen].sum())), np.int32)
-        offsets = np.zeros(len(lists) + 1, np.int64)
         cursors = self.offsets[chosen], self.offsets[chosen + 1]
+        starts, ends = np.empty((2, int(cursors[1].sum() - cursors[0].sum())), np.int32)
+        offsets = np.zeros(len(lists) + 1, np.int64)
         _share(lists.offsets, *cursors, (self.starts, self.ends), min_overlap, offsets, (starts, ends))
         return Ragged(offsets, starts[: offsets[-1]].copy()), Ragged(offsets, ends[: offsets[-1]].copy())
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from chronomotif._engine.search import Search
+from chronomotif._engine.threads import side_by_side
 from chronomotif._errors import InputError
 from chronomotif._feedback import note
 from chronomotif._miners.common.canonical import COLOURS, MARKS, SIZE, pair_flags
@@ -23,6 +24,7 @@ from chronomotif._model.arrays import NO_LABEL, Ints, Ragged, gather, owners_of
 from chronomotif._model.table import Embeddings, Findings, PatternTable, Shapes
 
 SETS_PER_SECOND = 15e6
+_EMBEDDINGS_AT_ONCE = 20_000
 _REMEDY = (
     "To shorten it, lower --max-size, raise --delta, --min-length or --min-overlap, or set --time-limit."
 )
@@ -48,7 +50,7 @@ def find_motifs(miner: Trend, search: Search) -> Findings:
     forms, support = counts.keys[chosen], counts.support[chosen]
     measures = {"support": support, "embedding_count": counts.totals[chosen]}
     shapes = _shapes(forms, on_edges)
-    embeddings = _embeddings(miner, trends, counts, chosen, shapes, search.keep_embeddings)
+    embeddings = _embeddings(miner, trends, counts, chosen, shapes, search)
     scores = significance(search, miner, rule, forms, support, plan.total)
     return Findings(
         PatternTable(shapes, embeddings, {**measures, **scores}),
@@ -110,10 +112,23 @@ def _shapes(forms: Ints, on_edges: bool) -> Shapes:
 
 
 def _embeddings(
-    miner: Trend, trends: Trends, counts: Counts, chosen: Ints, shapes: Shapes, keep: int
+    miner: Trend, trends: Trends, counts: Counts, chosen: Ints, shapes: Shapes, search: Search
 ) -> Embeddings:
-    offsets, rows = counts.kept_of(chosen, keep)
-    members, motifs = counts.members[rows], owners_of(offsets)
+    offsets, rows = counts.kept_of(chosen, search.keep_embeddings)
+    motifs = owners_of(offsets)
+
+    def placed(some: Ints) -> tuple[Ragged, Ragged, Ragged]:
+        return _placed(miner, trends, shapes, counts.members[rows[some]], motifs[some])
+
+    parts = np.array_split(np.arange(len(rows)), 1 + len(rows) // _EMBEDDINGS_AT_ONCE)
+    vertices, starts, ends = map(Ragged.join, zip(*side_by_side(search.workers, placed, parts), strict=True))
+    return Embeddings(offsets, vertices, starts, ends, counts.counted[rows])
+
+
+def _placed(
+    miner: Trend, trends: Trends, shapes: Shapes, members: Ints, motifs: Ints
+) -> tuple[Ragged, Ragged, Ragged]:
+    """Each embedding's vertices, and the first and last steps of its spans."""
     vertices = flagged(members, members >= 0)
     if miner.on == "edges":
         parts, at = gather(shapes.sources.offsets, motifs)
@@ -123,5 +138,4 @@ def _embeddings(
         parts, at = gather(shapes.labels.offsets, motifs)
         items, signs = vertices.values, shapes.vertex_sequences.values[at]
         vertices = vertices.with_values(trends.names[items].astype(np.int32))
-    starts, ends = trends.spans(Ragged(parts, 2 * items + signs), miner.min_overlap)
-    return Embeddings(offsets, vertices, starts, ends, counts.counted[rows])
+    return vertices, *trends.spans(Ragged(parts, 2 * items + signs), miner.min_overlap)

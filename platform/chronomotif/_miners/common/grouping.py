@@ -1,0 +1,23 @@
+"""A stable counting sort, which takes a tenth of the time of NumPy's on numbers above 16 bits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from chronomotif._miners.jit import lean_kernel
+from chronomotif._model.arrays import Ints, Ragged, offsets_of
+
+
+def grouped(groups: Ints, count: int) -> Ragged:
+    """For each of `count` groups, the positions at which it stands in `groups`, in order."""
+    groups = np.ascontiguousarray(groups, np.int32)
+    offsets, positions = offsets_of(np.bincount(groups, minlength=count)), np.empty(len(groups), np.int64)
+    _deal(groups, offsets.copy(), positions)
+    return Ragged(offsets, positions)
+
+
+@lean_kernel
+def _deal(groups: Ints, free: Ints, positions: Ints) -> None:
+    for position in range(len(groups)):
+        positions[free[groups[position]]] = position
+        free[groups[position]] += 1
