@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import chronomotif
-from chronomotif import InputError, NotFoundError, ogm
+from chronomotif import InputError, NotFoundError, ServerError, ogm
 from chronomotif._model.source import MemoryGraph, MemorySource, Neighbourhood, Parts, Selection, Shard
+from chronomotif._store.drafts import Draft
 from support.graphs import contents, graph_of
 from support.stored import MINERS, busy_tables, one, pulled, store
 from support.strategies import STEPS, ingredients
@@ -169,3 +170,30 @@ def test_a_py2neo_subgraph_survives_the_server_and_loads(db, name):
         server.delete(subgraph)
         server.service.connector.close()
     assert pulled(db, name) == contents(graph._graph)
+
+
+def before_the_edges(monkeypatch, db, cypher):
+    write = Draft.write
+
+    def meddling(draft, title, *rest):
+        if title == "Storing edges":
+            db.query(cypher, {"graph": draft.id}, write=True)
+        write(draft, title, *rest)
+
+    monkeypatch.setattr(Draft, "write", meddling)
+
+
+def test_edges_find_their_vertices_though_those_change_their_element_ids(db, name, monkeypatch):
+    graph = chronomotif.read([{"source": "a", "target": "b"}, {"source": "b", "target": "c"}])._graph
+    swap = """MATCH (a:Vertex {graph: $graph, key: 'a'}), (b:Vertex {graph: $graph, key: 'b'})
+              SET a.key = 'moving' SET b.key = 'a', b.name = 'a' SET a.key = 'b', a.name = 'b'"""
+    before_the_edges(monkeypatch, db, swap)
+    store(db, name, graph)
+    assert pulled(db, name) == contents(graph)
+
+
+def test_a_load_whose_vertex_was_deleted_fails_and_stores_nothing(db, name, monkeypatch):
+    before_the_edges(monkeypatch, db, "MATCH (v:Vertex {graph: $graph, key: 'a'}) DELETE v")
+    with pytest.raises(ServerError, match="deleted or changed this graph's vertices"):
+        db.load(name, [{"source": "a", "target": "b"}, {"source": "b", "target": "c"}])
+    assert name not in set(db.graphs()["graph"])

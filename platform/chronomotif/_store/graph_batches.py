@@ -46,11 +46,15 @@ def vertex_batch(graph: TemporalGraph, batch: range) -> Row:
     }
 
 
+def ends_of(graph: TemporalGraph, batch: range) -> tuple[Ints, Ints]:
+    """The vertices of these edges, each once, and the places there of their sources and of their targets."""
+    ends = [side[batch.start : batch.stop] for side in (graph.sources, graph.targets)]
+    return np.unique(np.stack(ends), return_inverse=True)
+
+
 def edge_batch(graph: TemporalGraph, batch: range) -> Row:
-    chosen = np.arange(batch.start, batch.stop)
-    # Each vertex is looked up once, however many of the batch's edges it has.
-    used, ends = np.unique(np.stack([graph.sources[chosen], graph.targets[chosen]]), return_inverse=True)
-    lists = to_lists(graph.edges.of_owners(chosen))
+    used, ends = ends_of(graph, batch)
+    lists = to_lists(graph.edges.of_owners(np.arange(batch.start, batch.stop)))
     return {
         "keys": graph.vertices.keys[used].tolist(),
         "sources": ends[0].tolist(),

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from chronomotif._errors import InputError
 from chronomotif._feedback import count_of, note
 from chronomotif._model.counts import counts_of
 from chronomotif._model.graph import TemporalGraph
-from chronomotif._store.batches import cut
-from chronomotif._store.connection import Connection, Row, Transaction
+from chronomotif._store.connection import Connection, Transaction
 from chronomotif._store.drafts import writing
-from chronomotif._store.graph_batches import edge_batch, edge_costs, vertex_batch, vertex_costs
+from chronomotif._store.graph_writing import write_graph
 from chronomotif._store.heads import GraphHead, find_head, require_head, require_valid_name, times_of
 
 
@@ -37,20 +36,7 @@ def store_graph(
         draft = writer.begin("graph", times=times_of(graph.axis))
         attributes = tuple(graph.vertices.attributes)
         head = GraphHead(draft.id, name, graph.directed, graph.axis, counts_of(graph), attributes, origin)
-
-        def creating(query: str, parameters: Row) -> Callable[[Transaction], object]:
-            return lambda run: run(query, graph=draft.id, **parameters)
-
-        draft.write(
-            "Storing vertices",
-            cut(vertex_costs(graph)),
-            lambda batch: creating("graphs/create_vertices", vertex_batch(graph, batch)),
-        )
-        draft.write(
-            "Storing edges",
-            cut(edge_costs(graph)),
-            lambda batch: creating("graphs/create_edges", edge_batch(graph, batch)),
-        )
+        write_graph(draft, graph)
 
         def publish(run: Transaction) -> int:
             if run("graphs/revision", graph=draft.id):

@@ -1,8 +1,8 @@
+// It writes nothing unless each id still belongs to the vertex with its key.
 MATCH (graph:Chronomotif {id: $graph})
 CALL () {
-  UNWIND range(0, size($keys) - 1) AS k
-  // Not by the unique index, which would take a lock for each key.
-  MATCH (v:Vertex:ChronomotifVertex {graph: $graph, key: $keys[k]}) USING INDEX v:Vertex(graph, key)
+  UNWIND range(0, size($ids) - 1) AS k
+  MATCH (v) WHERE elementId(v) = $ids[k] AND v.key = $keys[k] AND v.graph = $graph
   WITH v ORDER BY k
   RETURN collect(v) AS vertices
 }

@@ -9,4 +9,4 @@ CREATE (v:Vertex:ChronomotifVertex {
   series: $series[i], series_counts: $series_counts[i]
 })
 SET v += coalesce($attributes[i], {})
-RETURN count(*) AS written
+RETURN collect(i) AS positions, collect(elementId(v)) AS ids
