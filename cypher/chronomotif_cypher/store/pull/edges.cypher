@@ -1,13 +1,3 @@
-// The edges that leave these vertices and are present between two steps. Step -1 stands for always.
-UNWIND range(0, size($keys) - 1) AS i
-MATCH (v:ChronomotifVertex {graph: $graph, key: $keys[i]}) USING INDEX v:ChronomotifVertex(graph, key)
-MATCH (v)-[e:EDGE]->(target)
-WITH i, e, CASE WHEN target:ChronomotifVertex THEN target.key END AS key
-WHERE key IS NOT NULL AND ($others IS NULL OR key IN $others)
-  AND ($first IS NULL OR e.steps IS NULL OR any(step IN e.steps WHERE $first <= step <= $last))
-RETURN collect(i) AS positions, collect(key) AS others,
-       collect(CASE WHEN $steps THEN coalesce(e.steps, [-1]) END) AS steps,
-       collect(CASE WHEN $labels THEN coalesce(e.labels, []) END) AS labels,
-       collect(CASE WHEN $weights THEN coalesce(e.weights, []) END) AS weights,
-       collect(CASE WHEN $counts THEN coalesce(e.counts, []) END) AS counts,
-       collect(CASE WHEN $rows THEN coalesce(e.rows, '') END) AS rows
+// include chosen
+MATCH (v)-[e:EDGE]->(other)
+// include edge_columns

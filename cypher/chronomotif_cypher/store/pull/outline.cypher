@@ -1,6 +1,5 @@
 // Degrees and the labels in use, with no edge list or series.
-UNWIND range(0, size($keys) - 1) AS i
-MATCH (v:ChronomotifVertex {graph: $graph, key: $keys[i]}) USING INDEX v:ChronomotifVertex(graph, key)
+// include chosen
 WITH collect(i) AS positions, collect(v) AS vertices
 CALL (vertices) {
   UNWIND CASE WHEN $history THEN vertices ELSE [] END AS v

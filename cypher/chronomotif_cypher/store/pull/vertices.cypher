@@ -1,6 +1,5 @@
 // Columns, not rows, because they travel ten times as fast. collect() drops nulls, hence coalesce().
-UNWIND range(0, size($keys) - 1) AS i
-MATCH (v:ChronomotifVertex {graph: $graph, key: $keys[i]}) USING INDEX v:ChronomotifVertex(graph, key)
+// include chosen
 RETURN collect(i) AS positions,
        collect(CASE WHEN $labels THEN coalesce(v.label, '') END) AS label,
        collect(CASE WHEN $history THEN coalesce(v.label_steps, []) END) AS label_steps,
