@@ -89,7 +89,7 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
 
 
 prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
-"""In a kernel: start to load an item of a flat array that will soon be read. The position may be beyond it."""
+"""In a kernel: start to load an item that will soon be read, by its flat position, which may be out of bounds."""
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

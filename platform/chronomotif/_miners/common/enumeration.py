@@ -15,7 +15,7 @@ import numpy as np
 from chronomotif._engine.search import StopFlag
 from chronomotif._miners.common.lean import index
 from chronomotif._miners.common.network import Network, Words
-from chronomotif._miners.jit import helper, inlined, lean_kernel, stopped
+from chronomotif._miners.jit import helper, inlined, lean_kernel, prefetch, stopped
 from chronomotif._model.arrays import Floats, Ints
 
 BATCH = 50_000
@@ -113,6 +113,7 @@ def _descend(network: Network, stack: _Stack, path: Ints, depth: int) -> None:
     later = stack.starts[depth] + path[depth] + 1 if depth else 0
     item, end = network.neighbours[stack.pool[later - 1]] if depth else path[0], stack.ends[depth]
     stack.starts[depth + 1] = later
+    _look_ahead(network, stack, later, end)
     if network.times.shape[1]:
         for word in range(network.times.shape[1]):
             stack.shared_times[depth, word] = network.times[item, word]
@@ -127,6 +128,17 @@ def _descend(network: Network, stack: _Stack, path: Ints, depth: int) -> None:
 
 
 @inlined
+def _look_ahead(network: Network, stack: _Stack, later: int, end: int) -> None:
+    """Load the lists of the next two candidates. In a large network, the walk would mostly wait for memory."""
+    if later + 1 < end:
+        prefetch(network.lists, 2 * network.lists.shape[1] * network.neighbours[stack.pool[later + 1]])
+    if later < end:
+        last = network.lists[network.neighbours[stack.pool[later]], 0, 1] - 1
+        prefetch(network.neighbours, last)
+        prefetch(network.neighbours, last - 16)
+
+
+@inlined
 def _reach_out(network: Network, stack: _Stack, depth: int, item: int, root: int, end: int) -> int:
     """Link an item's neighbours above the root, and add to the pool those that are new. Gives its end."""
     neighbours, links, linked, goes_on = network.neighbours, stack.links, 0, depth + 2 < len(stack.nodes)
@@ -135,6 +147,7 @@ def _reach_out(network: Network, stack: _Stack, depth: int, item: int, root: int
         while slot >= first and neighbours[index(slot)] > root:
             other = index(neighbours[index(slot)])
             if not links[other] and _fits(network, stack, depth, other):
+                prefetch(network.colours, neighbours[index(slot)])
                 stack.pool[index(end)] = slot
                 end += 1
             if links[other] or goes_on:

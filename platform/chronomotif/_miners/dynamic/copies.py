@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chronomotif._engine.search import Search
+from chronomotif._engine.threads import side_by_side
 from chronomotif._miners.common import sweep
 from chronomotif._miners.common.canonical import pair_bit
 from chronomotif._miners.common.catalogue import Sorted
@@ -20,11 +21,12 @@ from chronomotif._miners.common.tally import Counts, Tally
 from chronomotif._miners.dynamic.histories import Alphabet, Cells, Histories, Shelf
 from chronomotif._miners.dynamic.static import UnionScope
 from chronomotif._miners.jit import inlined, lean_kernel
-from chronomotif._model.arrays import Bools, Ints, Ragged, offsets_of
+from chronomotif._model.arrays import Bools, Ints, Ragged
 from chronomotif._model.graph import TemporalGraph
 
 MOST_BYTES = 600 << 20
 _BUCKET_CELLS = 1 << 20
+_SLOTS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +61,8 @@ def could_reach(search: Search, scope: UnionScope, plan: Plan, forms: Ints, leas
     steps = len(search.outline.axis)
     # Classes may share a bucket, which only raises the bound.
     present = np.zeros((min(len(forms), 1 + _BUCKET_CELLS // steps), steps + 1), np.int64)
-    for part in _CountPresence(scope, forms, present.shape).results(
-        search, plan, "Ruling out static subgraphs"
-    ):
+    task = _CountPresence(scope, forms, present.shape, search.workers)
+    for part in task.results(search, plan, "Ruling out static subgraphs"):
         present += part
     most = present[:, :-1].max(axis=1) + present[:, -1]
     return np.asarray(most[np.arange(len(forms)) % len(most)] >= least)
@@ -108,14 +109,13 @@ class _CountPresence(Sweep[Ragged, Ints]):
     scope: UnionScope
     forms: Ints
     shape: tuple[int, ...]
+    workers: int
 
     def set_up(self, graph: TemporalGraph) -> Ragged:
         """The steps of each slot's edge. By slot, those of one vertex lie together in memory."""
-        slots, timelines = self.scope.network(graph).edges, graph.edges
-        offsets = offsets_of(np.diff(timelines.offsets).astype(np.int32)[slots])
-        steps = np.empty(offsets[-1], np.int32)
-        _copy_steps(slots, timelines.offsets, timelines.steps, steps)
-        return Ragged(offsets, steps)
+        slots, steps = self.scope.network(graph).edges, Ragged(graph.edges.offsets, graph.edges.steps)
+        parts = np.array_split(slots, 1 + len(slots) // _SLOTS_AT_ONCE)
+        return Ragged.join(side_by_side(self.workers, steps.take, parts))
 
     def read(self, network: Network, state: Ragged, trees: Iterator[Tree]) -> Ints:
         catalogue, present = self.scope.catalogue(self.forms), np.zeros(self.shape, np.int64)
@@ -171,15 +171,6 @@ def _list_edges(
                 if tree.symbols[line[depth]] >> earlier & 1:
                     edge = network.edges[_slot_to(network, tree, line[depth], line[earlier])]
                     edges[row, pair_bit(positions[earlier], positions[depth])] = edge
-
-
-@lean_kernel
-def _copy_steps(edges: Ints, offsets: Ints, steps: Ints, copies: Ints) -> None:
-    count = 0
-    for edge in edges:
-        for event in range(offsets[edge], offsets[edge + 1]):
-            copies[count] = steps[event]
-            count += 1
 
 
 @lean_kernel
