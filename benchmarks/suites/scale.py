@@ -56,6 +56,10 @@ def write_files(name, folder, share):
 def measure_size(name, folder, share):
     """{what: (seconds, peak MB, amount of work[, seconds of search])}"""
     flags, planted, centre = write_files(name, folder, share)
+    if share < 1:
+        # A cold server would flatter the growth of the load and the pull.
+        run_cli("load", "warm-up", *flags)
+        run_process(sys.executable, "-c", PULL, "warm-up")
     load = run_cli("load", name, *flags, "--format", "json")
     pull = run_process(sys.executable, "-c", PULL, name)
     edges = json.loads(load.output)["edges"]
