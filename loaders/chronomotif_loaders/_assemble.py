@@ -59,7 +59,7 @@ class Assembly:
             rows, chosen = self._rows(table, "source", codes)
             parts.append(rows)
             targets.append(self._numbers.pop((table, "target"))[chosen])
-        rows = parts[0] if len(parts) == 1 else Rows.join(parts)
+        rows = Rows.join(parts)
         graph = TemporalGraph.of_rows(
             self._axis, vertices, rows.owners, np.concatenate(targets), rows, vocabulary, directed=directed
         )
@@ -80,14 +80,13 @@ class Assembly:
         keys, tables, members = self._keys, self._of("vertices"), self._members
         columns = [table.cells.get("label") for table in tables]
         vocabulary, codes = _labels([*columns, members["member"] if members else None])
-        rows = Rows.join(
-            [Rows.of([]), *(self._rows(t, "vertex", c)[0] for t, c in zip(tables, codes, strict=False))]
-        )
+        rows = Rows.join([self._rows(t, "vertex", c)[0] for t, c in zip(tables, codes, strict=False)])
         fixed = rows.take(rows.steps == ALWAYS)
         labels = commonest(fixed.owners, fixed.labels, vocabulary, keys, "label")
         stamps = rows.take((rows.steps != ALWAYS) & (rows.labels != NO_LABEL))
         history = Timelines.merge(stamps, len(keys), len(self._axis), vocabulary)
-        self.merged["vertices"] = len(stamps) - len(history) + len(fixed) - len(np.unique(fixed.owners))
+        distinct = int(np.count_nonzero(np.bincount(fixed.owners)))
+        self.merged["vertices"] = len(stamps) - len(history) + len(fixed) - distinct
         described = [(self._numbers[table, "vertex"], table.attributes) for table in tables]
         if members and (own := codes[-1]) is not None:
             numbers = self._member_numbers
@@ -102,8 +101,9 @@ class Assembly:
         return _without_unused_labels(vertices, stamps)
 
     def _series(self) -> Timelines:
-        rows = Rows.join([Rows.of([]), *(self._rows(table, "vertex")[0] for table in self._of("series"))])
-        rows = rows.take(~np.isnan(rows.values))
+        rows = Rows.join([self._rows(table, "vertex")[0] for table in self._of("series")])
+        if (missing := np.isnan(rows.values)).any():
+            rows = rows.take(~missing)
         if self._of("series") and not len(rows):
             self._of("series")[0].table.warn("it has no value at all. Check its columns, with --dry-run.")
         series = Timelines.merge(

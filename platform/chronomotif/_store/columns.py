@@ -106,7 +106,7 @@ def join_timelines(
     """One set of timelines, in which owner i of a part is `owners[part][i]`."""
 
     def gathered(pick: str) -> Rows:
-        pieces = [Rows.of([])]
+        pieces = []
         for part, numbers in zip(parts, owners, strict=True):
             rows: Rows = getattr(part, pick).recoded(part.vocabulary, vocabulary)
             pieces.append(replace(rows, owners=numbers[rows.owners].astype(np.int32)))

@@ -6,6 +6,7 @@ is deleted, by that command or by a later one.
 
 from __future__ import annotations
 
+import secrets
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -33,7 +34,8 @@ class Writer:
     lease: str
 
     def begin(self, kind: str, draft: str | None = None, **properties: Any) -> Draft:
-        draft = draft or uuid.uuid4().hex
+        # Short, as every vertex and both of its index entries hold a graph's id.
+        draft = draft or secrets.token_hex(8)
         self.connection.write("drafts/begin", draft=draft, kind=kind, lease=self.lease, properties=properties)
         return Draft(self, draft)
 

@@ -8,5 +8,5 @@ CREATE (v:Vertex:ChronomotifVertex {
   series_steps: $series_steps[i], series_times: [step IN $series_steps[i] | times[step]],
   series: $series[i], series_counts: $series_counts[i]
 })
-SET v += coalesce($attributes[i], {})
+FOREACH (attributes IN $attributes[i..i + 1] | SET v += attributes)
 RETURN collect(i) AS positions, collect(elementId(v)) AS ids
