@@ -10,7 +10,7 @@ from typing import Any
 
 from chronomotif._engine.search import StopFlag, Task, stop_flag
 from chronomotif._model.graph import TemporalGraph
-from chronomotif._model.source import GraphSource, Shard
+from chronomotif._model.source import GraphSource, Neighbourhood, Shard
 
 _BYTES_PER_EVENT, _BYTES_PER_VERTEX = 100, 50
 
@@ -63,6 +63,10 @@ def run_unit(sent_source: Parcel, sent_task: Parcel, unit: bytes, token: str, he
         held.graph = held.graph or source.piece(work)
         return task.run(task.prepare(held.graph), work, stop)
     neighbourhood = task.neighbourhood(work)
+    if isinstance(neighbourhood, Neighbourhood) and neighbourhood.hops:
+        degrees = source.outline().degrees
+        # The edges at its centres may be enough to tell, with no pull.
+        sent_source.wants_whole |= bool(2 * degrees[neighbourhood.centres].sum() > degrees.sum())
     if neighbourhood is not None and not sent_source.wants_whole:
         piece = source.piece(neighbourhood)
         # Once a piece is most of the graph, the search is not local, and one pull beats one for each unit.
