@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from chronomotif._text import printable
 
@@ -131,6 +132,7 @@ def one_line(text: str) -> str:
     return _NOT_IN_XML.sub("\ufffd", printable(text)).replace("\n", " ").replace("\t", " ")
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """An estimate for Arial and its look-alikes, a little on the wide side."""
     return sum(map(_character_width, text)) * size * (1.07 if bold else 1)

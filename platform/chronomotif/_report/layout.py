@@ -30,7 +30,13 @@ def hop_counts(size: int, pairs: Sequence[tuple[int, int]]) -> Floats:
 
 def spread_out(hops: Floats) -> Floats:
     """Places whose distances come near `hops` (stress majorisation), centred, with the long side across."""
-    size = len(hops)
+    return _spread_out(len(hops), hops.astype(float).tobytes()).copy()
+
+
+# The small pieces of large patterns have the same few shapes.
+@lru_cache(maxsize=256)
+def _spread_out(size: int, packed_hops: bytes) -> Floats:
+    hops = np.frombuffer(packed_hops).reshape(size, size)
     if size <= 2:
         return np.array([[0.0, 0.0]] if size == 1 else [[-0.5, 0.0], [0.5, 0.0]])
     places, weights = _first_guess(hops), 1 / (hops + np.eye(size)) ** 2 - np.eye(size)
