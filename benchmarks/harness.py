@@ -68,7 +68,7 @@ def _on_cores(count, graph, miner):
 
 
 def _two_apart(graph, miner):
-    """Seconds for two separate one-core runs at once, which is the most that the machine's second core gives."""
+    """Seconds for two separate one-core runs at once, which shows what the machine's second core is worth."""
 
     def alone(core):
         os.sched_setaffinity(0, [core])
