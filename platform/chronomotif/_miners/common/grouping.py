@@ -1,4 +1,4 @@
-"""A stable counting sort, which takes a tenth of the time of NumPy's on numbers above 16 bits."""
+"""A stable counting sort, several times as quick as NumPy's sort on numbers above 16 bits."""
 
 from __future__ import annotations
 
