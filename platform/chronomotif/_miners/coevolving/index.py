@@ -84,7 +84,8 @@ def _index(graph: TemporalGraph, numbering: Numbering | None, workers: int) -> t
     def finish(vertices: range) -> None:
         own = offsets[vertices.start : vertices.stop + 1]
         _order_arcs(own, by_neighbour, when)
-        _fingerprint(own, by_neighbour, when, states.keys, step_sets, fingerprints[vertices.start :])
+        if numbering is None:
+            _fingerprint(own, by_neighbour, when, states.keys, step_sets, fingerprints[vertices.start :])
         keys = by_neighbour[own[0] : own[-1]]
         order = np.argsort(owners_of(own).astype(np.int64) << 32 | keys & LOW, kind="stable")
         by_state[own[0] : own[-1]], entries[own[0] : own[-1]] = (
