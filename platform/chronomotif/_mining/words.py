@@ -156,3 +156,15 @@ def figure(value: float | None, digits: int = 2) -> str:
     if value is None:
         return "-"
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def share_text(share: float) -> str:
+    """Word a share as a percentage, without rounding a small one to nothing or a large one to all."""
+    percent = 100 * share
+    if 0 < percent < 0.1:
+        return "under 0.1%"
+    if 99.9 < percent < 100:
+        return "over 99.9%"
+    if 0 < percent < 1 or 99 < percent < 100:
+        return f"{percent:.1f}%"
+    return f"{percent:.0f}%"

@@ -1,0 +1,1 @@
+"""The plain facts of a graph, which `discover` states before it searches for patterns."""
