@@ -17,33 +17,38 @@ from chronomotif._model.axis import TimeAxis
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.steps import OBSERVED
 from chronomotif_loaders._build.graph import GraphBuilder
+from chronomotif_loaders._build.order import warn_of_lost_direction
 from chronomotif_loaders._build.placement import axis_of
 from chronomotif_loaders._build.report import TableReport, note_columns, table_report
 from chronomotif_loaders._build.totals import without_totals
 from chronomotif_loaders._build.validation import KEY_ROLES, CleanTable, clean_table
 from chronomotif_loaders._columns.collecting import CollectedTable, collect_columns
 from chronomotif_loaders._columns.header import ReadRequest
+from chronomotif_loaders._columns.implied import take_implied
 from chronomotif_loaders._columns.indicators import separate_indicators
 from chronomotif_loaders._columns.keys import separate_id_spaces, separate_sides, split_targets
 from chronomotif_loaders._columns.roles import assign_roles
 from chronomotif_loaders._formats.detection import as_sources, open_tables
 from chronomotif_loaders._options import ReadOptions
-from chronomotif_loaders._tables.table import RawTable, TableKind, no_rows_error
-from chronomotif_loaders._time.alignment import read_all_times
+from chronomotif_loaders._tables.table import HoldsSeriesError, RawTable, TableKind, no_rows_error
+from chronomotif_loaders._time.alignment import as_unix_dates, read_all_times
 from chronomotif_loaders._time.snapshots import add_snapshot_times
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Loaded", "TableReport", "as_sources", "read_graph", "read_table"]
+__all__ = ["HoldsSeriesError", "Loaded", "TableReport", "as_sources", "read_graph", "read_table"]
 
 _TIME_SETTINGS = ("step", "origin", "timezone", "time_format")
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """`implied` has the options that were taken from the tables, where that was asked for."""
+
     graph: TemporalGraph
     tables: tuple[TableReport, ...]
+    implied: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class CleanTables:
     tables: list[CleanTable]
     options: ReadOptions
     names: dict[int, str]
+    implied: dict[str, Any]
 
 
 def read_graph(
@@ -63,12 +69,14 @@ def read_graph(
     *,
     onto: TimeAxis | None = None,
     rereading: bool = False,
+    with_implied: bool = False,
 ) -> Loaded:
     """Read the sources into one graph. With `onto`, its axis continues that one.
 
     `rereading` says that `onto` began with these sources, so their names give times only as in a first load.
+    `with_implied` also takes what the tables only imply: a direction, labels, classes of vertices and dates.
     """
-    read = read_clean_tables(edges, vertices, series, options, onto, rereading)
+    read = read_clean_tables(edges, vertices, series, options, onto, rereading, with_implied)
     with progress("Building the graph"):
         axis = axis_of(read.tables, read.options, onto)
         if read.names:
@@ -77,7 +85,8 @@ def read_graph(
         graph = builder.graph()
     last = {table.raw.kind: table for table in read.tables}
     merged = {table: builder.merged[kind] for kind, table in last.items()}
-    return Loaded(graph, tuple(table_report(table, axis, merged.get(table, 0)) for table in read.tables))
+    reports = tuple(table_report(table, axis, merged.get(table, 0)) for table in read.tables)
+    return Loaded(graph, reports, read.implied)
 
 
 def read_clean_tables(
@@ -87,6 +96,7 @@ def read_clean_tables(
     options: ReadOptions,
     onto: TimeAxis | None = None,
     rereading: bool = False,
+    with_implied: bool = False,
 ) -> CleanTables:
     # Vertices come last: the keys of the others help to tell whether their first row is a header.
     sources: list[tuple[TableKind, object]] = [("edges", source) for source in edges]
@@ -100,19 +110,27 @@ def read_clean_tables(
     empty: list[RawTable] = []
     for kind, source in sources:
         request = ReadRequest(kind, options, is_key=partial(_has_key, collected))
-        collected += _collect_tables(source, request, empty)
+        collected += _collect_tables(source, request, empty, with_implied)
     add_snapshot_times(collected, empty, options, None if rereading else onto)
     separate_id_spaces(collected, options)
     pa.default_memory_pool().release_unused()
     collected = _without_overridden(collected)
     options = resolve_options(options, [table.raw for table in collected], onto)
+    implied = {name: value for table in collected for name, value in table.raw.implied.items()}
+    if "directed" in implied:
+        options = replace(options, directed=True)
     times, names = read_all_times(collected, options, onto)
+    if with_implied and options.step is None and options.time_format is None:
+        times = as_unix_dates(times, options) or times
     if names:
         if options.step not in (None, OBSERVED):
             raise InputError(f"The times are words, so each is one step. Leave out --step {options.step}.")
         options = replace(options, step=OBSERVED)
     clean = [clean_table(table, times.get(table), options) for table in collected]
-    return CleanTables([without_totals(table) for table in clean], options, names)
+    if with_implied and options.directed is None:
+        for table in clean:
+            warn_of_lost_direction(table)
+    return CleanTables([without_totals(table) for table in clean], options, names, implied)
 
 
 def read_table(source: object) -> pd.DataFrame:
@@ -125,7 +143,9 @@ def read_table(source: object) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=table.names, dtype=object)
 
 
-def _collect_tables(source: object, request: ReadRequest, empty: list[RawTable]) -> Iterator[CollectedTable]:
+def _collect_tables(
+    source: object, request: ReadRequest, empty: list[RawTable], with_implied: bool
+) -> Iterator[CollectedTable]:
     """Yield the source's tables. One of edges with no row goes to `empty`, as it may be an empty snapshot."""
     with ExitStack() as stack, progress(f"Reading the {request.kind}"):
         tables = open_tables(source, request, stack)
@@ -135,6 +155,8 @@ def _collect_tables(source: object, request: ReadRequest, empty: list[RawTable])
         empty += tables[: not filled]
         for table in filled:
             assign_roles(table, request)
+            if with_implied and table.kind == "edges":
+                take_implied(table, request.options)
             if not table.factors:
                 note_columns(table)
             collected = collect_columns(table, table.batches)

@@ -77,11 +77,16 @@ def as_source(given):
 
 @pytest.fixture(scope="session")
 def read():
-    def reading(edges=None, vertices=None, series=None, onto=None, **options):
+    def reading(edges=None, vertices=None, series=None, onto=None, with_implied=False, **options):
         with listening(heard := Heard()):
             sources = [as_source(source) for source in as_sources(edges)]
             loaded = read_graph(
-                sources, as_source(vertices), as_source(series), ReadOptions(**options), onto=onto
+                sources,
+                as_source(vertices),
+                as_source(series),
+                ReadOptions(**options),
+                onto=onto,
+                with_implied=with_implied,
             )
         return Result(loaded.graph, loaded.tables, "\n".join(heard.notes), "\n".join(heard.warnings))
 

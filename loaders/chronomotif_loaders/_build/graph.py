@@ -26,6 +26,7 @@ from chronomotif_loaders._build.vertices import (
     most_common,
     with_group_keys,
 )
+from chronomotif_loaders._columns.implied import CLASS_ROLES
 from chronomotif_loaders._columns.names import is_total
 from chronomotif_loaders._options import ReadOptions
 from chronomotif_loaders._tables.cells import TextColumn, Texts, as_numpy, sorted_dictionary
@@ -123,10 +124,20 @@ class GraphBuilder:
                 (owners, {n: c for n, c in named.items() if n != "group"}) for owners, named in described
             ]
             described.append((numbers, {"group": members["group"]}))
+        described += self._classes_of_ends()
         delimiters = {table.raw.delimiter for table in tables} - {None}
         attributes = attributes_of(described, keys, self._options.decimal, delimiters)
         vertices = Vertices(keys, labels, history, self._series(), attributes)
         return _without_unused_labels(vertices, timed_labels)
+
+    def _classes_of_ends(self) -> list[tuple[Ints, dict[str, TextColumn]]]:
+        """Return the vertices and the attribute of each column of edges that describes one end."""
+        return [
+            (self._numbers[table, end], {table.raw.class_attribute: table.cells[role]})
+            for table in self._of("edges")
+            if table.raw.class_attribute is not None
+            for end, role in CLASS_ROLES.items()
+        ]
 
     def _series(self) -> Timelines:
         rows = Rows.join([self._rows(table, "vertex")[0] for table in self._of("series")])

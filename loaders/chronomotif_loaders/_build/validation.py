@@ -169,9 +169,21 @@ def bad_rows_error(
     )
     if not is_few and problem.remedy == "Correct the file":
         problem = replace(problem, remedy="Check that the columns are read as you mean, or correct the file")
+        if bad < len(collected) and _mostly_lack_targets(collected, problem, bad):
+            skipping = ". If these rows are acts with no partner, leave them out with --skip-bad-rows"
     return InputError(
         f"{collected.where(problem.first)}: {problem.describe(collected)}.{others} {problem.remedy}{skipping}."
     )
+
+
+def _mostly_lack_targets(collected: CollectedTable, problem: RowProblem, bad: int) -> bool:
+    """A log of behaviour may list what its members do alone, beside what they do to each other."""
+    # A plain list of edges has no such rows, so there they are a sign of damage.
+    if collected.raw.is_standard or not collected.raw.has_header:
+        return False
+    if problem.role != "target" or collected.cells["target"][problem.first]:
+        return False
+    return bad - int(problem.rows.sum()) <= _MAX_SKIPPED_SHARE * len(collected)
 
 
 def _summary_rows(collected: CollectedTable, problems: list[RowProblem]) -> Bools:

@@ -21,6 +21,9 @@ TABLE_NAMES = {"edges": ("edges", "links"), "vertices": ("vertices", "nodes"), "
 TOTAL = r"^(grand |sub-? ?)?(totals?|totale|sum|summe|gesamt|insgesamt|average|mean):?$"
 """Matches the name of a row or a column that sums up the others."""
 
+RATINGS = ("rating", "ratings", "score", "sign", "vote", "stars", "polarity", "sentiment")
+"""Columns that are the weight where nothing else is. Rows may hold these words too, so they mark no header."""
+
 _ALIASES = {
     "source": "source src from sender fromnodeid startid caller actor exporter origin payer tail ego subject "
     "u i reporter regulator tf bait citing follower",
@@ -56,6 +59,12 @@ def normalize_name(name: str) -> str:
     """Drop case, punctuation and a unit, so that 'Start_Time (UTC)' becomes 'starttime'."""
     name = unicodedata.normalize("NFKC", name[:200]).casefold()
     return re.sub(r"[\W_]+", "", _UNIT.sub("", name) or name)
+
+
+def name_words(name: str) -> list[str]:
+    """Split a name into its words, so that 'fromAccount_ID' becomes 'from', 'account' and 'id'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
+    return re.findall(r"[^\W\d_]+", spaced.casefold())
 
 
 def name_stem(name: str) -> str:

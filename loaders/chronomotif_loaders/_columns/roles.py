@@ -9,7 +9,13 @@ from chronomotif_loaders._columns.ends import find_ends, suggest_ends
 from chronomotif_loaders._columns.finder import RoleFinder
 from chronomotif_loaders._columns.header import ReadRequest
 from chronomotif_loaders._columns.headerless import guess_roles
-from chronomotif_loaders._columns.names import ALIASES, ATTRIBUTE_PREFIX, normalize_name, role_candidates
+from chronomotif_loaders._columns.names import (
+    ALIASES,
+    ATTRIBUTE_PREFIX,
+    RATINGS,
+    normalize_name,
+    role_candidates,
+)
 from chronomotif_loaders._columns.series import series_roles
 from chronomotif_loaders._columns.time_roles import (
     time_advice,
@@ -17,11 +23,12 @@ from chronomotif_loaders._columns.time_roles import (
     time_by_values,
     time_like_columns,
 )
+from chronomotif_loaders._columns.values import present
 from chronomotif_loaders._columns.wide import melt_neighbours, melt_times
 from chronomotif_loaders._options import IGNORED
 from chronomotif_loaders._tables.dates import looks_like_time
-from chronomotif_loaders._tables.numbers import are_numbers
-from chronomotif_loaders._tables.table import RawTable, quoted
+from chronomotif_loaders._tables.numbers import are_numbers, is_bare_number
+from chronomotif_loaders._tables.table import HoldsSeriesError, RawTable, quoted
 
 _EDGE_ROLES = ("source", "target", "time", "start", "end", "label", "weight", "id")
 
@@ -64,7 +71,7 @@ def _edge_roles(finder: RoleFinder) -> None:
     if table.has_header and not melt_neighbours(table):
         find_ends(table, finder.unwanted)
     if not {"source", "target"} <= roles.keys():
-        finder.require("source", "target", remedy=suggest_ends(table))
+        _refuse_without_ends(finder)
     if table.has_header:
         _other_edge_roles(finder)
     _id_role(finder)
@@ -75,6 +82,21 @@ def _edge_roles(finder: RoleFinder) -> None:
     ):
         table.end_exclusive = True
         table.note("an interval stops just before its terminus, as in R's networkDynamic.")
+
+
+def _refuse_without_ends(finder: RoleFinder) -> None:
+    """Say how to name the ends, or how to give a table that seems to be of another kind."""
+    table = finder.table
+    named = {role for role in ("vertex", "time", "value") if role_candidates(role, table.names)}
+    if named == {"vertex", "time", "value"} and not table.roles:
+        raise HoldsSeriesError(
+            f"{table.name}: found no column for the source or the target, and it has those of series. Give it "
+            "with --series, or name the ends with --source and --target."
+        )
+    remedy = suggest_ends(table)
+    if "vertex" in named and table.has_header:
+        remedy += ". If it is no list of edges, give it with --series or --vertices"
+    finder.require("source", "target", remedy=remedy)
 
 
 def _id_role(finder: RoleFinder) -> None:
@@ -119,12 +141,25 @@ def _other_edge_roles(finder: RoleFinder) -> None:
                 )
     if finder.lacks("time") and (finder.options.weight or not melt_times(table)):
         roles.update(time_by_values(table))
+    if finder.lacks("weight") and not table.wide:
+        _rating_role(table)
     if finder.options.time is None and "time" not in finder.unwanted and not table.wide:
         table.other_times = time_like_columns(table)
         if table.other_times and "time" not in roles:
             table.warn(
                 f"no column is read as the time, so each edge is present at every step. {time_advice(table)}"
             )
+
+
+def _rating_role(table: RawTable) -> None:
+    """A rating or a score is the weight, where it is numbers alone. Words would stop the load."""
+    for at in table.free:
+        if normalize_name(table.names[at]) not in RATINGS:
+            continue
+        cells = present(table.sample[at])
+        if cells and all(map(is_bare_number, cells)):
+            table.roles["weight"] = at
+            return
 
 
 def _vertex_roles(finder: RoleFinder, is_key: Callable[[str], bool]) -> None:

@@ -34,6 +34,7 @@ _ROUNDS = re.compile(
     r"(wave|round|season|semester|frame|tick|slice|window|snapshot|timeslice|timewindow|timebin|timeindex|timeid|"
     r"yr|hour|minute|iteration)(id|no|num|number|index|idx)?|(time|step|day|week|period)(id|no|num|number|index|idx)"
 )
+_ELAPSED = re.compile(r"(elapsed)?(seconds?|secs?|minutes|mins|milliseconds|ms)")
 _TIME_LIKE = re.compile(
     r"time|date|year|(?<![a-z])(at|on|ts|day|week|month|session|phase|stage|visit|term|cycle|episode)$",
     re.IGNORECASE,
@@ -77,11 +78,24 @@ def time_by_values(table: RawTable) -> dict[str, int]:
         if (_ROUNDS.fullmatch(normalize_name(names[at])) and present(sample[at]) and are_times(sample[at]))
         or (_TIME_LIKE.search(names[at]) and (are_unix_times(sample[at]) or are_years(sample[at])))
     ]
+    if not plain and table.kind == "edges":
+        plain = [at for at in free if _counts_elapsed_time(names[at], sample[at])]
     if len(plain) != 1 or not all(sample[plain[0]]):
         return {}
     if table.kind == "edges":
         table.note(f"its time is found as if by {table.flags(time=plain[0])}. --time _ reads no time.")
     return {"time": plain[0]}
+
+
+def _counts_elapsed_time(name: str, cells: Sequence[str]) -> bool:
+    """A column named for a unit of time is a clock if it only rises. Otherwise it may be a duration."""
+    if not _ELAPSED.fullmatch(normalize_name(name)):
+        return False
+    try:
+        numbers = [float(cell) for cell in cells]
+    except ValueError:
+        return False
+    return len(set(numbers)) > 2 and numbers == sorted(numbers)
 
 
 def time_like_columns(table: RawTable) -> list[int]:

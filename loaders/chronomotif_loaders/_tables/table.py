@@ -41,6 +41,10 @@ _STANDARD_NAMES = {
 }
 
 
+class HoldsSeriesError(InputError):
+    """A table that was given as edges has the columns of series."""
+
+
 @dataclass(frozen=True)
 class RowBatch:
     """Holds some rows, and the line of each. `overfull` marks those with more cells than the table."""
@@ -116,6 +120,10 @@ class RawTable:
     """Unused columns that look like times."""
     factors: list[int] = field(default_factory=list)
     """Unused columns of a table of series that may tell several series of one vertex apart."""
+    implied: dict[str, Any] = field(default_factory=dict)
+    """The reading options that were taken from the names of its columns."""
+    class_attribute: str | None = None
+    """The vertex attribute that a table of edges gives for both ends of each row."""
 
     @property
     def is_standard(self) -> bool:

@@ -28,6 +28,9 @@ from chronomotif_loaders._time.parsing import (
 )
 
 _WORD_ORDER = ("vertices", "edges", "series")
+_UNIX_1990 = 6.3e8
+_UNIX_2040 = 2.2e9
+_SECONDS_PER_DAY = 86_400
 
 
 def with_order(options: ReadOptions, order: str | None) -> ReadOptions:
@@ -85,6 +88,22 @@ def read_all_times(
     if are_local_days(list(read.values()), options, onto):
         read = {table: in_local_time(parsed, table.raw) for table, parsed in read.items()}
     return read, {}
+
+
+def as_unix_dates(
+    read: dict[CollectedTable, ParsedTimes], options: ReadOptions
+) -> dict[CollectedTable, ParsedTimes] | None:
+    """Return the times as dates, if all would be seconds between 1990 and 2040, and span more than a day."""
+    if any(parsed.is_dated for parsed in read.values()):
+        return None
+    known = [parsed.values[parsed.known] for parsed in read.values() if parsed.known.any()]
+    if not known:
+        return None
+    first = min(numbers.min() for numbers in known)
+    last = max(numbers.max() for numbers in known)
+    if not _UNIX_1990 < first < last - _SECONDS_PER_DAY < _UNIX_2040:
+        return None
+    return {table: as_dates(parsed, "unix", table.raw, options) for table, parsed in read.items()}
 
 
 def _read_columns(
