@@ -1,0 +1,156 @@
+"""Series that move together, beyond what all of them share.
+
+Each series is linked to those most like it, and that network is split into communities. Among many short series
+some are alike by luck, so the same is done to copies in which each series is rotated in time on its own.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chronomotif._model.arrays import Bools, Floats, Ints
+from chronomotif._overview.network import Network, members_of
+from chronomotif._overview.series import SeriesTable, standardised
+from chronomotif._overview.tails import beyond_copies, odd_copies
+
+MIN_SERIES = 6
+MIN_MEMBERS = 3
+MIN_POINTS = 8
+NEIGHBOURS = 10
+ROWS_AT_ONCE = 500
+
+MAX_WORK = 100_000_000
+"""The pairs of series that are compared, over all copies, though there are always three copies."""
+
+POINTS_PER_UNIT_OF_WORK = 200
+MAX_COPIES = 19
+
+MIN_SHARE_OF_BEST_FIT = 0.55
+"""A member must follow its group at least so well, compared with the members that follow it best."""
+
+MIN_CORRELATION = 0.1
+MIN_RATIO_TO_CHANCE = 1.3
+
+
+@dataclass(frozen=True, eq=False)
+class Cluster:
+    """`rows` are positions in the table, and start with the most typical. `correlation` is the mean of pairs."""
+
+    rows: Ints
+    correlation: float
+
+    @property
+    def score(self) -> float:
+        """A measure of tightness that luck reaches about as easily in small groups as in large ones."""
+        tightness = float(np.arctanh(np.clip(self.correlation, 0, 0.99)))
+        return tightness * float(np.sqrt(len(self.rows) - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """The groups, largest first, each with its p-value. `residuals` are the movements that were compared."""
+
+    groups: list[Cluster]
+    p_values: list[float]
+    correlation_of_copies: float
+    residuals: Floats
+    has_common_movement: bool
+
+
+def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -> Clusters | None:
+    """Find the groups that are tighter than the tightest group of a copy."""
+    count, points = table.movements.shape
+    if count < MIN_SERIES or points < MIN_POINTS:
+        return None
+    movements = standardised(table.movements)
+    residuals = _without_common_movement(movements, np.isnan(table.movements))
+    compared = (movements if residuals is None else residuals).astype(np.float32)
+    found = [group for group in _groups(compared, random) if group.correlation >= MIN_CORRELATION]
+    if not found:
+        return None
+
+    best_scores = []
+    correlations = []
+    work = count**2 * (1 + points / POINTS_PER_UNIT_OF_WORK)
+    for _ in range(odd_copies(MAX_WORK / (work + MAX_WORK / 1000 * np.sqrt(count)), MAX_COPIES)):
+        groups = _groups(_rotated(compared, random), random)
+        best_scores.append(max((group.score for group in groups), default=0.0))
+        correlations += [group.correlation for group in groups]
+    least = MIN_RATIO_TO_CHANCE * float(np.mean(best_scores))
+    kept = [each for each in found if each.score >= least and beyond_copies(each.score, best_scores) <= level]
+    if not kept:
+        return None
+    kept.sort(key=lambda group: -len(group.rows))
+    return Clusters(
+        groups=kept,
+        p_values=[beyond_copies(group.score, best_scores) for group in kept],
+        correlation_of_copies=float(np.mean(correlations or [0])),
+        residuals=compared.astype(float),
+        has_common_movement=residuals is not None,
+    )
+
+
+def _without_common_movement(movements: Floats, is_gap: Bools) -> Floats | None:
+    """Take out of each series its part in the mean of all, or return None if they have nothing in common."""
+    total = movements.sum(axis=0)
+    with_others = movements @ total - np.sum(movements**2, axis=1)
+    # What only some series share is a group, and must stay.
+    if np.quantile(with_others, 0.2) <= 0:
+        return None
+    common = total / np.maximum(np.count_nonzero(~is_gap, axis=0), 1)
+    loadings = movements @ common / np.maximum(~is_gap @ common**2, 1e-12)
+    residuals = movements - np.outer(loadings, common)
+    residuals[is_gap] = np.nan
+    return standardised(residuals)
+
+
+def _rotated(movements: Floats, random: np.random.Generator) -> Floats:
+    """Rotate each series in time by its own amount, which keeps its values and its smoothness."""
+    count, points = movements.shape
+    rotations = np.lib.stride_tricks.sliding_window_view(np.tile(movements, 2), points, axis=1)
+    return np.asarray(rotations[np.arange(count), random.integers(points, size=count)])
+
+
+def _groups(movements: Floats, random: np.random.Generator) -> list[Cluster]:
+    communities = _nearest_neighbours(movements).split(random).communities
+    cores = [_core(movements, rows) for rows in members_of(communities, MIN_MEMBERS)]
+    return [core for core in cores if core is not None]
+
+
+def _nearest_neighbours(movements: Floats) -> Network:
+    """Link each series to the few that it is most correlated with."""
+    count = len(movements)
+    neighbours = min(NEIGHBOURS, max(count // 4, 2))
+    nearest = []
+    weights = []
+    for first in range(0, count, ROWS_AT_ONCE):
+        correlations = movements[first : first + ROWS_AT_ONCE] @ movements.T
+        np.fill_diagonal(correlations[:, first:], -1)
+        best = np.argpartition(correlations, -neighbours, axis=1)[:, -neighbours:].copy()
+        nearest.append(best)
+        weights.append(np.take_along_axis(correlations, best, axis=1))
+    # Rounding hides the last digits, in which machines differ.
+    strengths = np.maximum(np.concatenate(weights).ravel().astype(float), 0).round(3) ** 2
+    return Network.of(
+        count, np.repeat(np.arange(count), neighbours), np.concatenate(nearest).ravel(), strengths
+    )
+
+
+def _core(movements: Floats, rows: Ints) -> Cluster | None:
+    """Drop the members that hardly follow the others. Every series is in some community, even one like no other."""
+    for _ in range(3):
+        fits = _mean_correlations(movements[rows])
+        best = np.sort(fits)[-MIN_MEMBERS:].mean()
+        rows = rows[(fits > 0) & (fits >= MIN_SHARE_OF_BEST_FIT * best)]
+        if len(rows) < MIN_MEMBERS:
+            return None
+    fits = _mean_correlations(movements[rows])
+    return Cluster(rows[np.argsort(-fits.round(4), kind="stable")], float(fits.mean()))
+
+
+def _mean_correlations(members: Floats) -> Floats:
+    """Return the mean correlation of each member with the others."""
+    with_all = members @ members.sum(axis=0)
+    return np.asarray((with_all - np.sum(members**2, axis=1)) / (len(members) - 1))

@@ -1,0 +1,236 @@
+"""Rhythms: beats that the rows of the whole graph keep, or that many of its series share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from chronomotif._drawing.canvas import Canvas
+from chronomotif._mining.words import share_text
+from chronomotif._model.arrays import Floats, Ints
+from chronomotif._overview.beats import MAX_BEATS, Beat, beats_of, cycles_of, folded
+from chronomotif._overview.charts import Frame
+from chronomotif._overview.clock import DAY
+from chronomotif._overview.entry import Entry, first_of
+from chronomotif._overview.grid import Bins
+from chronomotif._overview.log import Log
+from chronomotif._overview.phases import Cycle, calendar_periods
+from chronomotif._overview.series import SeriesTable, standardised
+
+MAX_BINS = 50_000
+BINS_PER_ROW = 10
+MIN_ROWS = 30
+
+MIN_PEAK_TO_TROUGH = 1.5
+MAX_SHARE_OF_ONE = 0.01
+"""A pair or a member with more of the rows than this, and far more than others have, is weighed down."""
+
+MAX_SERIES_CELLS = 150_000
+MIN_SERIES_TESTED = 10
+MIN_EXPLAINED = 0.3
+"""A series keeps a beat if the beat explains this share of its variance about its trend."""
+
+MIN_SHARE_OF_SERIES = 0.2
+MIN_MEAN_EXPLAINED = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A figure for each part of a cycle, and the parts at which it is highest and lowest."""
+
+    cycle: Cycle
+    values: Floats
+    peak: int
+    trough: int
+
+
+def row_rhythms(log: Log, level: float) -> list[Entry]:
+    """Find the beats in the number of rows over time."""
+    grid = log.grid
+    if grid is None or log.counts.sum() < MIN_ROWS:
+        return []
+    bins = grid.bins(grid.width_for(min(MAX_BINS, max(BINS_PER_ROW * len(log), MAX_BINS // 5))))
+    activity = bins.totals(log.readings, _damped_counts(log))
+
+    def matters(beat: Beat) -> bool:
+        usual = _usual_activity(Cycle.of(beat, log.clock, grid, bins), bins, activity)
+        return bool(np.nanmax(usual) >= MIN_PEAK_TO_TROUGH * np.nanmin(usual))
+
+    entries = []
+    for beat in beats_of(activity[None], list(calendar_periods(grid, bins)), level, matters, _root):
+        cycle = Cycle.of(beat, log.clock, grid, bins)
+        usual = _usual_activity(cycle, bins, activity)
+        rows = np.bincount(cycle.cells(log.readings) % cycle.parts, log.counts, cycle.parts)
+        profile = Profile(cycle, rows / rows.sum(), int(np.nanargmax(usual)), int(np.nanargmin(usual)))
+        even = 1 / np.count_nonzero(~np.isnan(usual))
+        figures = _figures(profile, beat, "rows")
+        entries.append(
+            Entry("rhythm", _rows_text(profile, even), partial(_draw_rows, profile, even), figures)
+        )
+    return first_of(entries, MAX_BEATS, "longer rhythm")
+
+
+def _root(counts: Floats) -> Floats:
+    return np.sqrt(np.maximum(counts, 0))
+
+
+def _damped_counts(log: Log) -> Floats:
+    """Weigh rows so that no one pair, and no one member, sets the rhythm of the whole graph."""
+    graph = log.graph
+    weights = log.counts.astype(float)
+    for owners in (log.edges, graph.sources[log.edges], graph.targets[log.edges]):
+        totals = np.bincount(owners, weights)
+        others = np.sort(totals[totals > 0])[:-1]
+        if len(others):
+            cap = max(MAX_SHARE_OF_ONE * others.sum(), 3 * others.mean())
+            weights *= cap / np.maximum(totals, cap)[owners]
+    return weights
+
+
+def _usual_activity(cycle: Cycle, bins: Bins, activity: Floats) -> Floats:
+    """Return the mean activity of a bin in each part, with bursts cut down. A part with no bins is NaN."""
+    cells = cycle.cells(bins.bounds[:-1])
+    cells = cells - cells[0] // cycle.parts * cycle.parts
+    totals = np.bincount(cells, activity)
+    parts = np.arange(len(totals)) % cycle.parts
+    # The busiest cycle of each part counts as its second busiest.
+    by_cycle = np.pad(totals, (0, -len(totals) % cycle.parts)).reshape(-1, cycle.parts)
+    totals = np.minimum(totals, np.sort(by_cycle, axis=0)[-2][parts])
+    exposure = np.bincount(cells % cycle.parts, minlength=cycle.parts)
+    sums = np.bincount(parts, totals, cycle.parts)
+    return np.asarray(np.divide(sums, exposure, out=np.full(cycle.parts, np.nan), where=exposure > 0))
+
+
+def _rows_text(profile: Profile, even: float) -> str:
+    cycle = profile.cycle
+    most = share_text(profile.values[profile.peak])
+    least = share_text(profile.values[profile.trough]) if profile.values[profile.trough] else "none"
+    chance = f"by chance it would be {share_text(even)} each"
+    if cycle.is_of_calendar:
+        zone = f" ({cycle.clock.axis.timezone})" if cycle.period == DAY else ""
+        return (
+            f"Rows keep {cycle.adjective} rhythm: {most} come {cycle.when(profile.peak)}{zone}, the peak, "
+            f"and {least} {cycle.when(profile.trough)}, the trough; {chance}."
+        )
+    return (
+        f"Rows rise and fall every {cycle.clock.length_text(cycle.period)}: {most} come in the busiest of the "
+        f"cycle's {cycle.parts} parts and {least} in the quietest; {chance}. "
+        f"The peaks start at {cycle.when(profile.peak)}"
+    )
+
+
+def _figures(profile: Profile, beat: Beat, subject: str) -> dict[str, str | float]:
+    cycle = profile.cycle
+    part = cycle.period / cycle.parts
+    is_named = cycle.is_of_calendar
+    return {
+        "of": subject,
+        "period": int(cycle.period) if cycle.period % 1 == 0 else cycle.period,
+        "peak": cycle.name(profile.peak) if is_named else cycle.origin + profile.peak * part,
+        "trough": cycle.name(profile.trough) if is_named else cycle.origin + profile.trough * part,
+        "p_value": beat.p_value,
+    }
+
+
+def series_rhythms(table: SeriesTable, level: float, random: np.random.Generator) -> list[Entry]:
+    """Find the beats that many series keep, whether or not they peak together."""
+    count = min(len(table), max(MAX_SERIES_CELLS // len(table.bins), MIN_SERIES_TESTED))
+    signals = _filled(table.levels[np.sort(random.choice(len(table), count, replace=False))])
+
+    def matters(beat: Beat) -> bool:
+        explained = _explained(signals, beat)
+        is_widespread = np.mean(explained >= MIN_EXPLAINED) >= MIN_SHARE_OF_SERIES
+        return bool(is_widespread and explained.mean() >= MIN_MEAN_EXPLAINED)
+
+    entries = []
+    for beat in beats_of(signals, list(calendar_periods(table.grid, table.bins)), level, matters):
+        keeps_beat = _explained(signals, beat) >= MIN_EXPLAINED
+        cycle = Cycle.of(beat, table.clock, table.grid, table.bins)
+        shapes = _shapes(signals[keeps_beat], cycle, cycle.cells(table.bins.bounds[:-1]), beat)
+        peaks = np.bincount(np.nanargmax(shapes, axis=1), minlength=cycle.parts) / len(shapes)
+        troughs = np.bincount(np.nanargmin(shapes, axis=1), minlength=cycle.parts)
+        profile = Profile(cycle, peaks, int(peaks.argmax()), int(troughs.argmax()))
+        subject = "The series keeps" if count == 1 else f"{share_text(keeps_beat.mean())} of the series keep"
+        if count < len(table) or table.left_out:
+            subject = f"About {subject}"
+        picture = partial(_draw_series, profile, shapes.mean(axis=0))
+        entries.append(
+            Entry("rhythm", _series_text(subject, profile), picture, _figures(profile, beat, "series"))
+        )
+    return first_of(entries, MAX_BEATS, "longer rhythm")
+
+
+def _filled(levels: Floats) -> Floats:
+    """Bridge gaps with straight lines, and scale each series by the size of its changes."""
+    columns = np.arange(levels.shape[1])
+    filled = levels.copy()
+    for row in np.flatnonzero(np.isnan(levels).any(axis=1)):
+        is_known = ~np.isnan(levels[row])
+        filled[row] = np.interp(columns, columns[is_known], levels[row, is_known])
+    filled -= filled.mean(axis=1, keepdims=True)
+    changes = np.diff(filled, axis=1).std(axis=1, keepdims=True)
+    return np.asarray(filled / np.maximum(changes, 1e-3 * filled.std(axis=1, keepdims=True) + 1e-100))
+
+
+def _explained(signals: Floats, beat: Beat) -> Floats:
+    """Return, for each series, the mean correlation between two of its cycles."""
+    cycles = cycles_of(folded(signals, beat.period, beat.phases), beat.phases)
+    count = cycles.shape[1]
+    unit = standardised(cycles.reshape(len(cycles), -1)).reshape(cycles.shape)
+    together = np.sum(unit.sum(axis=1) ** 2, axis=1)
+    return np.asarray((together - np.sum(unit**2, axis=(1, 2))) / (count - 1))
+
+
+def _shapes(signals: Floats, cycle: Cycle, cells: Ints, beat: Beat) -> Floats:
+    """Return each series' mean in each part of a cycle, about its trend. A part with no bins is NaN."""
+    whole = round(beat.period)
+    length = signals.shape[1] // whole * whole
+    detrended = cycles_of(signals[:, :length], whole).reshape(len(signals), -1)
+    scaled = standardised(detrended) * np.sqrt(length)
+    parts = cells[:length] % cycle.parts
+    shapes = np.full((len(signals), cycle.parts), np.nan)
+    for part in np.unique(parts):
+        shapes[:, part] = scaled[:, parts == part].mean(axis=1)
+    return shapes
+
+
+def _series_text(subject: str, profile: Profile) -> str:
+    cycle = profile.cycle
+    peak = cycle.when(profile.peak)
+    trough = cycle.when(profile.trough)
+    if cycle.is_of_calendar:
+        rhythm = f"{subject} {cycle.adjective} rhythm"
+        return f"{rhythm}: the peak is most often {peak}, and the trough {trough}."
+    rhythm = f"{subject} a rhythm of {cycle.clock.length_text(cycle.period)}"
+    return f"{rhythm}: the peaks are most often at {peak} and the troughs at {trough}"
+
+
+def _draw_rows(profile: Profile, even: float) -> Canvas:
+    canvas = Canvas()
+    frame = _frame(canvas, profile, 100 * profile.values, "Percent of all rows")
+    frame.bars(100 * profile.values, [profile.peak, profile.trough])
+    frame.level(100 * even)
+    bottom = frame.ticks([profile.cycle.name(part) for part in range(profile.cycle.parts)])
+    return canvas.finished(bottom, "The dark bars are the peak and the trough. The dotted line is chance.")
+
+
+def _draw_series(profile: Profile, mean_shape: Floats) -> Canvas:
+    canvas = Canvas()
+    frame = _frame(canvas, profile, mean_shape, "Mean of the series that keep it, in standard deviations")
+    frame.bars(np.nan_to_num(mean_shape), [profile.peak, profile.trough])
+    bottom = frame.ticks([profile.cycle.name(part) for part in range(profile.cycle.parts)])
+    return canvas.finished(bottom, "The dark bars are where most of them have their peak and their trough.")
+
+
+def _frame(canvas: Canvas, profile: Profile, values: Floats, title: str) -> Frame:
+    cycle = profile.cycle
+    subtitle = "All cycles laid over each other"
+    if cycle.is_of_calendar:
+        heading = f"{cycle.adjective.capitalize()} rhythm"
+        subtitle += f", in {cycle.clock.axis.timezone}"
+    else:
+        heading = f"A rhythm of {cycle.clock.length_text(cycle.period)}"
+        subtitle += f", by the {'seconds' if cycle.clock.has_dates else 'time'} since each began"
+    return Frame.around(canvas, canvas.heading(heading, subtitle) + 4, values, title)
