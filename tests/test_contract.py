@@ -46,10 +46,10 @@ def test_a_miner_from_outside_mines_stores_shows_exports_and_reports(registered,
 
 def test_no_code_outside_its_folder_asks_for_a_miner_by_name():
     """`lint-imports` sees imports, and this sees a name that is compared with or looked up."""
-    # "events" is also one of a graph's sizes.
+    # "events" is also one of a graph's sizes, and "overview" a key in the JSON of `discover`.
     names = {
         text for miner in registry.MINERS.values() for text in (miner.example._name, miner.node_label)
-    } - {"events"}
+    } - {"events", "overview"}
     naming = [
         f"{path.relative_to(PACKAGE)}:{node.lineno}"
         for path in PACKAGE.rglob("*.py")

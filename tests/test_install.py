@@ -35,8 +35,9 @@ def test_the_wheel_holds_every_file_and_its_demo_runs_again_outside_the_checkout
     # What an earlier demo left.
     earlier = store_graph(db._connection, demo.DEMO_DAYS, graph_of(["ab"]), demo._ORIGIN, replace=True)
     printed = python("-m", "chronomotif", "demo")
-    assert printed.count("explains the first") == 5
-    assert printed.index("chronomotif discover") < printed.index("chronomotif mine")
-    assert "reply" in printed.partition("Searched:")[0]
+    assert printed.count("Overview") == 1
+    assert printed.index("Overview") < printed.index(" 1. ") < printed.index("Try next")
+    assert "Not tested" not in printed
+    assert len(printed.splitlines()) < 70
     assert len(printed.splitlines()[-1]) < 100
     assert db.info(demo.DEMO_DAYS)["id"] != earlier.id

@@ -88,7 +88,8 @@ def _write_graphml(view: RunView, path: Path) -> None:
         }
         own |= {name: row.pop(name) for name in EVENT_FIELDS if name in row}
         pattern = f"pattern:{row['pattern']}"
-        graph.add_node(pattern, kind="pattern", **_xml_values(row))
+        # An entry of an overview has a `kind` of its own, which its name repeats.
+        graph.add_node(pattern, **_xml_values(row | {"kind": "pattern"}))
         if isinstance(parent := row.get(view.miner.parent_key), str):
             graph.add_edge(pattern, f"pattern:{parent}", type="REFINES")
         if isinstance(members := own.pop("vertices"), list):

@@ -17,6 +17,7 @@ from chronomotif._api.finding import FindKeywords, FindOptions, find_again, is_p
 from chronomotif._api.graph import Graph
 from chronomotif._api.pattern import FoundPattern, found
 from chronomotif._api.run import Run
+from chronomotif._api.stored_overview import view_of
 from chronomotif._derive.options import Derivation
 from chronomotif._discover.options import DiscoverKeywords, DiscoverOptions
 from chronomotif._engine.run import Mined, run_miner, selection_of
@@ -374,15 +375,17 @@ class Database:
         write: bool = True,
         **options: Unpack[_DiscoverFileKeywords],
     ) -> Discovery:
-        """Find the few distinct patterns that chance does not explain, and store them.
+        """State the plain facts, find the few patterns that those do not explain, and store both.
 
-        It runs every miner that suits the graph, chooses their thresholds, and tests each search against
-        shuffled copies. The findings of each search are stored as a run, with any graph that it derived.
+        The overview gives the graph's size, rhythms, mixing, groups and bursts. Then it runs every miner that
+        suits the graph, chooses their thresholds, and tests each search against shuffled copies. The overview
+        is stored as a run, and so are the findings of each search, with any graph that it derived.
 
         Parameters
         ----------
         graph : str, file, DataFrame or Graph, optional
-            The name of a stored graph, or edges as `load` takes them, which are then stored.
+            The name of a stored graph, or edges as `load` takes them, which are then stored. Unlike `load`, it
+            also takes the direction, the kinds of row and the classes of vertices that their columns imply.
         vertices, series : file or DataFrame, optional
             The other tables, as `load` takes them.
         name : str, optional
@@ -395,17 +398,13 @@ class Database:
         -------
         Discovery
         """
-        from chronomotif._api.discovering import discover_stored, find_source, read_tables, store_tables
+        from chronomotif._api.discovering import DiscoverRequest, discover
 
         own = {spec.name for spec in DiscoverOptions._specs}
         chosen = options_of(DiscoverOptions, {key: value for key, value in options.items() if key in own})
         reading = options_of(ReadOptions, {key: value for key, value in options.items() if key not in own})
-        tables = loading.Tables(graph, vertices, series)
-        if (stored := find_source(self._connection, graph, tables, reading)) is None:
-            if not write:
-                return read_tables(tables, reading).discover(**vars(chosen))
-            stored = store_tables(self._connection, name, tables, reading)
-        return discover_stored(stored, chosen, write=write)
+        request = DiscoverRequest(loading.Tables(graph, vertices, series), reading, chosen, name, write)
+        return discover(lambda: self._connection, request)
 
     @takes_options(RunOptions)
     def mine(
@@ -570,8 +569,7 @@ class Database:
             raise NotFoundError(
                 f"Another command has just dropped the run {stored.record.id} with its graph."
             )
-        graph = StoredGraph(self._connection, metadata)
-        return Run(RunView(stored.record, stored.miner, graph, stored.patterns, stored.parents))
+        return Run(view_of(stored, StoredGraph(self._connection, metadata)))
 
     def patterns(self, run: str | Run, *, sort: str = "rank", similarity: Any = None) -> pd.DataFrame:
         """List a run's patterns.
@@ -817,10 +815,10 @@ class Database:
         -------
         list of Run
         """
-        from chronomotif._api.demo import demo_runs, load_demo
+        from chronomotif._api.demo import demo_steps, load_demo
 
         load_demo(self)
-        return [run for _, run in demo_runs(self)]
+        return [self.mine(step.graph, step.options, start=step.start, end=step.end) for step in demo_steps()]
 
     def _finished(self, mined: Mined, graph: StoredGraph, *, write: bool) -> Run:
         if write:

@@ -1,13 +1,11 @@
-"""The demo: each miner on the CollegeMsg log."""
+"""The demo: the CollegeMsg log as two graphs, and what to ask of them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from chronomotif._api.graph import read
-from chronomotif._api.run import Run
 from chronomotif._derive.options import Labels, Transform
 from chronomotif._discover.options import DiscoverKeywords
 from chronomotif._errors import InputError
@@ -57,6 +55,6 @@ def load_demo(db: Database) -> None:
         store_graph(db._connection, name, graph._graph, _ORIGIN, replace=True)
 
 
-def demo_runs(db: Database) -> Iterator[tuple[DemoStep, Run]]:
-    for step in filter(None, (miner.demo for miner in MINERS.values())):
-        yield step, db.mine(step.graph, step.options, start=step.start, end=step.end)
+def demo_steps() -> list[DemoStep]:
+    """Return a question for each miner, with the run that answers it."""
+    return [miner.demo for miner in MINERS.values() if miner.demo is not None]

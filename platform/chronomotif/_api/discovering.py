@@ -1,108 +1,153 @@
-"""`discover`, from its arguments to the stored findings."""
+"""`discover`, from its arguments to the stored overview and findings.
+
+The overview is due within seconds. So for a file it comes before the connection, and before the searches are
+imported with their compiler.
+"""
 
 from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
 
-from chronomotif._api import loading
-from chronomotif._api.discovery import Discovery
-from chronomotif._api.graph import Graph, read_sources
-from chronomotif._discover.findings import TestedSearch, discover
+from chronomotif._api.discover_input import is_file, read_input
+from chronomotif._api.discovery import Discovery, search_in_memory, state_overview
+from chronomotif._api.inputs import Tables
+from chronomotif._api.stored_overview import store_overview
 from chronomotif._discover.options import DiscoverOptions
-from chronomotif._discover.outcome import Outcome, derived_name
 from chronomotif._errors import InputError, NotFoundError
-from chronomotif._feedback import note, without_notes
+from chronomotif._feedback import note
 from chronomotif._mining.view import RunView
-from chronomotif._model.axis import TimeAxis
-from chronomotif._model.graph import TemporalGraph
-from chronomotif._model.source import MemoryGraph
-from chronomotif._options import changed_options
+from chronomotif._model.arrays import words_of
+from chronomotif._model.graph import TemporalGraph, Vertices
+from chronomotif._model.source import GraphAccess, MemoryGraph
+from chronomotif._overview.overview import Overview
 from chronomotif._store.connection.runner import Connection
 from chronomotif._store.graphs.access import StoredGraph
-from chronomotif._store.graphs.metadata import find_graph
+from chronomotif._store.graphs.metadata import find_graph, require_valid_name
 from chronomotif._store.graphs.storing import store_graph
 from chronomotif._store.runs.writing import store_run
 from chronomotif_loaders._options import ReadOptions
 
-
-def discover_stored(graph: StoredGraph, options: DiscoverOptions, *, write: bool) -> Discovery:
-    name = graph.metadata.name
-    discovered = discover(graph, options)
-    views = []
-    for search in discovered.searches:
-        if write and len(search.mined.result.patterns):
-            views.append(_stored_run(graph, search))
-        else:
-            views.append(search.view(None if search.planned.proposal.derivations else name))
-    return Discovery(Outcome(name, discovered, views))
+if TYPE_CHECKING:
+    from chronomotif._discover.findings import Discovered, TestedSearch
 
 
-def find_source(
-    connection: Connection, source: Any, tables: loading.Tables, reading: ReadOptions
-) -> StoredGraph | None:
+@dataclass(frozen=True, eq=False)
+class DiscoverRequest:
+    """The arguments of `Database.discover`. The `edges` of its tables may be the name of a stored graph."""
+
+    tables: Tables
+    reading: ReadOptions
+    options: DiscoverOptions
+    name: str | None = None
+    write: bool = True
+
+    on_overview: Callable[[Overview], None] = lambda overview: None
+    """It is given the overview as soon as there is one."""
+
+    @property
+    def describes_files(self) -> bool:
+        """Whether it has arguments that apply only to tables."""
+        tables = self.tables
+        return tables.vertices is not None or tables.series is not None or self.reading != ReadOptions()
+
+
+def discover(connect: Callable[[], Connection], request: DiscoverRequest) -> Discovery:
+    """Discover in a stored graph or in tables. `connect` is called only when the database is needed."""
+    if request.name is not None and request.write:
+        require_valid_name(request.name)
+    source = request.tables.edges
+    if isinstance(source, str) and source != "-" and not _is_plainly_a_file(source, request):
+        stored = _named_graph(connect(), source, request)
+        if stored is not None:
+            return _discover_stored(stored, request)
+    return _discover_tables(connect, request)
+
+
+def _is_plainly_a_file(source: str, request: DiscoverRequest) -> bool:
+    """A bare word may be meant as a graph's name, even if a file has that name too."""
+    is_bare_word = PurePath(source).stem == source
+    return is_file(source) and (request.describes_files or not is_bare_word)
+
+
+def _named_graph(connection: Connection, source: str, request: DiscoverRequest) -> StoredGraph | None:
     """Return the stored graph that `source` names, or None if it is a table to read."""
-    if not isinstance(source, str) or source == "-":
-        return None
-    has_tables = tables.vertices is not None or tables.series is not None or reading != ReadOptions()
-    if (metadata := find_graph(connection, source)) is None:
-        if not Path(source).exists():
+    metadata = find_graph(connection, source)
+    if metadata is None:
+        if not os.path.exists(source):  # noqa: PTH110 (pathlib's may raise)
             raise NotFoundError(
                 f"There is no graph or file {source!r}. `chronomotif graphs` lists the graphs."
             )
         return None
-    if has_tables and not Path(source).is_file():
+    if request.describes_files:
         raise InputError(
             f"{source!r} is a stored graph, so the options for reading files do not apply to it."
         )
-    return None if has_tables else StoredGraph(connection, metadata)
+    return StoredGraph(connection, metadata)
 
 
-def read_tables(tables: loading.Tables, reading: ReadOptions) -> Graph:
-    if isinstance(tables.edges, Graph):
-        return tables.edges
-    if tables.edges is None and tables.series is None:
-        raise InputError("Name a stored graph or a file of edges, or give --series.")
-    graph = read_sources(tables.edges, tables.vertices, tables.series, reading).graph
-    if (
-        reading.step is None
-        and reading.time_format is None
-        and _looks_like_unix_time(graph.axis)
-        and tables.edges != "-"
-    ):
-        note(
-            "The times look like Unix times, so they are read as dates. --time-format number keeps them as numbers."
-        )
-        with without_notes(warnings=False):
-            as_dates = dataclasses.replace(reading, time_format="unix")
-            graph = read_sources(tables.edges, tables.vertices, tables.series, as_dates).graph
-    return Graph(graph)
+def _discover_stored(graph: StoredGraph, request: DiscoverRequest) -> Discovery:
+    overview = state_overview(graph.whole(), request.options)
+    request.on_overview(overview)
+    if not request.write:
+        return search_in_memory(graph, graph.metadata.name, overview, request.options)
+    return _store_results(graph, overview, _search(graph, request.options))
 
 
-def _looks_like_unix_time(axis: TimeAxis) -> bool:
-    """Say whether plain numbers would be seconds between 1990 and 2040, and span more than a day."""
-    if axis.is_dated or axis.names:
-        return False
-    return bool(6.3e8 < axis.starts[0] < axis.starts[-1] - 86400 < 2.2e9)
+def _discover_tables(connect: Callable[[], Connection], request: DiscoverRequest) -> Discovery:
+    read = read_input(request.tables, request.reading)
+    overview = state_overview(read.graph.graph, request.options)
+    request.on_overview(overview)
+    if not request.write:
+        return search_in_memory(read.graph, None, overview, request.options)
+    # A server that cannot be reached should say so before the long search, and not after it.
+    connection = connect()
+    namesake = _graph_named_as_the_file(connection, request)
+    if namesake is not None:
+        note(f"A stored graph is named {namesake.metadata.name!r} too, so it takes the place of the file.")
+        return _discover_stored(namesake, request)
+    discovered = _search(read.graph, request.options)
+    stored = _stored_once(connection, request.name or read.name, read.graph.graph, read.origin)
+    return _store_results(stored, overview, discovered)
 
 
-def store_tables(
-    connection: Connection, name: str | None, tables: loading.Tables, reading: ReadOptions
-) -> StoredGraph:
-    """Store what the tables hold under their file's name, unless the same graph is stored there already."""
-    graph = read_tables(tables, reading)._graph
-    files = (
-        each for each in (tables.edges, tables.series) if isinstance(each, str | os.PathLike) and each != "-"
-    )
-    name = name or next((Path(file).name.partition(".")[0] for file in files), None) or "graph"
-    return _stored_once(connection, name, graph, tables.origin() | {"options": changed_options(reading)})
+def _graph_named_as_the_file(connection: Connection, request: DiscoverRequest) -> StoredGraph | None:
+    """A graph may have any name, even calls.csv. With no options for files, that name means the graph."""
+    source = request.tables.edges
+    if not isinstance(source, str) or source == "-" or request.describes_files:
+        return None
+    return _named_graph(connection, source, request)
+
+
+def _search(graph: GraphAccess, options: DiscoverOptions) -> Discovered:
+    from chronomotif._discover import findings
+
+    return findings.discover(graph, options)
+
+
+def _store_results(graph: StoredGraph, overview: Overview, discovered: Discovered) -> Discovery:
+    """Store the overview first, so that the newest run has a finding if there is any."""
+    from chronomotif._discover.outcome import Outcome
+
+    name = graph.metadata.name
+    overview_run = store_overview(graph, overview, discovered.options)
+    views = []
+    for search in discovered.searches:
+        if len(search.mined.result.patterns):
+            views.append(_stored_run(graph, search))
+        else:
+            views.append(search.view(None if search.planned.proposal.derivations else name))
+    return Discovery(overview, Outcome(name, discovered, views), overview_run)
 
 
 def _stored_run(graph: StoredGraph, search: TestedSearch) -> RunView:
     """Store a search's findings, and before them each graph that it derived."""
+    from chronomotif._discover.outcome import derived_name
+
     connection = graph.connection
     for derivation, derived in zip(search.planned.proposal.derivations, search.planned.derived, strict=True):
         source = graph.metadata.name
@@ -119,12 +164,23 @@ def _stored_once(
 ) -> StoredGraph:
     """Find the graph under this name or a numbered one, or else store it under the first that is free."""
     facts = MemoryGraph(graph).facts()
-    candidate, number = name, 1
+    candidate = name
+    number = 1
     while (metadata := find_graph(connection, candidate)) is not None:
         stored = StoredGraph(connection, metadata)
-        if facts.items() <= stored.facts().items() and stored.whole().same_as(graph):
+        if facts.items() <= stored.facts().items() and _are_equal(stored.whole(), graph):
             return stored
         number += 1
         candidate = f"{name}-{number}"
     note(f"Storing a graph as {candidate!r}.")
     return StoredGraph(connection, store_graph(connection, candidate, graph, origin, replace=False))
+
+
+def _are_equal(stored: TemporalGraph, graph: TemporalGraph) -> bool:
+    """The overview speaks of the vertices' classes, so those must agree as well as the rows."""
+    return stored.same_as(graph) and _classes(stored.vertices) == _classes(graph.vertices)
+
+
+def _classes(vertices: Vertices) -> tuple[list[Any], dict[str, list[Any]]]:
+    labels = words_of(vertices.labels, vertices.vocabulary).tolist()
+    return labels, {name: values.tolist() for name, values in vertices.attributes.items()}

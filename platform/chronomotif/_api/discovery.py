@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from chronomotif._api.discovery_text import findings_text, overview_text
 from chronomotif._api.pattern import FoundPattern, found
-from chronomotif._discover.outcome import Outcome, StatedFinding
+from chronomotif._discover.options import DiscoverOptions
+from chronomotif._feedback import progress
 from chronomotif._files import FilePath
-from chronomotif._spelling import for_caller
-from chronomotif._table_text import wrapped_text
-from chronomotif._text import printable
+from chronomotif._model.graph import TemporalGraph
+from chronomotif._model.record import id_prefix
+from chronomotif._model.source import GraphAccess
+from chronomotif._overview.overview import Overview, overview_of
+
+if TYPE_CHECKING:
+    from chronomotif._discover.outcome import Outcome, StatedFinding
 
 
 @dataclass(frozen=True)
@@ -41,13 +47,27 @@ class Finding:
 
 
 class Discovery:
-    """The few distinct findings in a graph, from `Graph.discover` or `Database.discover`.
+    """The plain facts of a graph and its few distinct findings, from `Graph.discover` or `Database.discover`.
 
-    It is a sequence of `Finding`, the most striking first. Printing it also says what was searched.
+    It is a sequence of `Finding`. Printing it gives the overview, the findings and what was searched.
     """
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, overview: Overview, outcome: Outcome, overview_run: str | None = None) -> None:
+        self._overview = overview
         self._outcome = outcome
+        self._overview_run = overview_run
+
+    @property
+    def overview(self) -> list[dict[str, Any]]:
+        """The plain facts, each with its `kind`, its `text`, its figures, and its `id` if it was stored.
+
+        The kinds are "summary", "rhythm", "mixing", "group" and "burst". The last two list their `vertices`.
+        """
+        run = self._overview_run
+        return [
+            {"id": None if run is None else f"{id_prefix(run)}{rank}", **entry.to_dict()}
+            for rank, entry in enumerate(self._overview.entries, 1)
+        ]
 
     @property
     def findings(self) -> list[Finding]:
@@ -69,12 +89,12 @@ class Discovery:
         return f"<Discovery: {self._outcome.headline}>"
 
     def __str__(self) -> str:
-        return discovery_text(self._outcome, commands=False)
+        return f"{overview_text(self._overview)}\n\n{findings_text(self._outcome, commands=False)}"
 
     def _repr_html_(self) -> str:
         from chronomotif._report.discovery import discovery_html
 
-        return discovery_html(self._outcome)
+        return discovery_html(self._overview, self._outcome)
 
     def to_dict(self) -> dict[str, Any]:
         """Convert the result to plain values.
@@ -82,12 +102,13 @@ class Discovery:
         Returns
         -------
         dict
-            What `--format json` prints: `findings`, and under `searched` each search that was run or skipped.
+            What `--format json` prints: `overview`, `findings`, and under `searched` each search that was run
+            or skipped.
         """
-        return self._outcome.to_dict()
+        return {"overview": self.overview, **self._outcome.to_dict()}
 
     def report(self, file: FilePath) -> Path:
-        """Write the findings, with their pictures, as one HTML page that works offline.
+        """Write the overview and the findings, with their pictures, as one HTML page that works offline.
 
         Parameters
         ----------
@@ -100,7 +121,7 @@ class Discovery:
         """
         from chronomotif._report.discovery import write_discovery
 
-        return write_discovery(self._outcome, file)
+        return write_discovery(self._overview, self._outcome, file)
 
 
 def _finding(stated: StatedFinding) -> Finding:
@@ -110,14 +131,21 @@ def _finding(stated: StatedFinding) -> Finding:
     )
 
 
-def discovery_text(outcome: Outcome, *, commands: bool) -> str:
-    """Return the findings as a numbered list, and then what was searched."""
-    blocks = [wrapped_text(outcome.headline)]
-    for number, finding in enumerate(outcome.findings, 1):
-        lines = [wrapped_text(finding.text, f"{number:>2}. "), wrapped_text(finding.facts, "    ")]
-        blocks.append("\n".join([*lines, *([f"    $ {printable(finding.command)}"] if commands else [])]))
-    lines = [wrapped_text(for_caller(line), "  - ") for line in outcome.search_lines]
-    blocks.append("\n".join(["Searched:", *lines]))
-    if outcome.narrowed:
-        blocks.append(wrapped_text(for_caller(outcome.narrowed)))
-    return "\n\n".join(blocks)
+def state_overview(graph: TemporalGraph, options: DiscoverOptions) -> Overview:
+    with progress("Working out the overview"):
+        return overview_of(graph, alpha=options.alpha, seed=options.seed)
+
+
+def search_in_memory(
+    graph: GraphAccess, name: str | None, overview: Overview, options: DiscoverOptions
+) -> Discovery:
+    """Add the findings to an overview, and store neither. `name` is the graph's, if that is stored."""
+    # These import the compiler, which the overview should not wait for.
+    from chronomotif._discover.findings import discover
+    from chronomotif._discover.outcome import Outcome
+
+    discovered = discover(graph, options)
+    views = [
+        search.view(None if search.planned.proposal.derivations else name) for search in discovered.searches
+    ]
+    return Discovery(overview, Outcome(name, discovered, views))

@@ -201,10 +201,10 @@ class Graph:
 
     @takes_options(DiscoverOptions)
     def discover(self, **options: Unpack[DiscoverKeywords]) -> Discovery:
-        """Find the few distinct patterns that chance does not explain. Nothing is stored.
+        """State the plain facts, and find the few patterns that those do not explain. Nothing is stored.
 
-        It runs every miner that suits the graph, chooses their thresholds, and tests each search against
-        shuffled copies.
+        The overview gives the graph's size, rhythms, mixing, groups and bursts. Then it runs every miner that
+        suits the graph, chooses their thresholds, and tests each search against shuffled copies.
 
         Returns
         -------
@@ -217,12 +217,10 @@ class Graph:
         >>> finding.miner, finding.pattern.measures["period"]
         ('periodic', 7)
         """
-        from chronomotif._api.discovery import Discovery
-        from chronomotif._discover.findings import discover
-        from chronomotif._discover.outcome import Outcome
+        from chronomotif._api.discovery import search_in_memory, state_overview
 
-        discovered = discover(self._access, options_of(DiscoverOptions, options))
-        return Discovery(Outcome(None, discovered, [search.view() for search in discovered.searches]))
+        chosen = options_of(DiscoverOptions, options)
+        return search_in_memory(self._access, None, state_overview(self._graph, chosen), chosen)
 
     def export(self, file: FilePath) -> list[Path]:
         """Write the graph to files that load to the same graph.

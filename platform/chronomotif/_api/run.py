@@ -17,6 +17,7 @@ from chronomotif._api.run_table import run_text
 from chronomotif._errors import InputError
 from chronomotif._feedback import count_of
 from chronomotif._files import FilePath
+from chronomotif._miners.registry import NotASearchError, OverviewMiner
 from chronomotif._mining.view import RunView
 from chronomotif._spelling import for_caller
 from chronomotif._table_text import TABLE_ROWS
@@ -307,6 +308,7 @@ class Run:
         """
         from chronomotif._analysis.diff import diff
 
+        _require_patterns(self._view)
         return diff(self._view, later._view)
 
     def compare(self, other: Run) -> pd.DataFrame:
@@ -324,7 +326,14 @@ class Run:
         """
         from chronomotif._analysis.compare import compare
 
+        _require_patterns(self._view)
         return compare(self._view, other._view)
+
+
+def _require_patterns(view: RunView) -> None:
+    """Runs are matched by the shapes of their patterns, and the entries of an overview have none."""
+    if isinstance(view.miner, OverviewMiner):
+        raise NotASearchError
 
 
 def _require_positive(flag: str, count: int | None) -> None:

@@ -1,6 +1,7 @@
 """The list of miners. Nothing else outside a miner's folder names it, but for the package's exports.
 
 `find` has a command and methods of its own, which take its options classes from here.
+`overview` is only the form in which `discover` stores the plain facts of a graph.
 """
 
 from __future__ import annotations
@@ -16,6 +17,8 @@ from chronomotif._miners.events.miner import EventsMiner
 from chronomotif._miners.find.miner import FindMiner
 from chronomotif._miners.find.options import Conditions as Conditions
 from chronomotif._miners.find.options import Find as Find
+from chronomotif._miners.overview.miner import NotASearchError as NotASearchError
+from chronomotif._miners.overview.miner import OverviewMiner as OverviewMiner
 from chronomotif._miners.periodic.miner import PeriodicMiner
 from chronomotif._miners.schedule.miner import ScheduleMiner
 from chronomotif._miners.trend.miner import TrendMiner
@@ -30,6 +33,7 @@ def register(*miners: type[Miner[Any]]) -> None:
 
 
 register(TrendMiner, DynamicMiner, CoevolvingMiner, PeriodicMiner, EventsMiner, ScheduleMiner, FindMiner)
+register(OverviewMiner)
 
 
 def listed_miners() -> dict[str, type[Miner[Any]]]:

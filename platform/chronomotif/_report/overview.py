@@ -126,7 +126,9 @@ def _draw_activity(canvas: Canvas, scale: TimeScale, pattern: Pattern, base: flo
 
 def draw_thumbnail(pattern: Pattern, directed: bool) -> Canvas:
     canvas = Canvas(THUMBNAIL, THUMBNAIL)
-    _draw_small(canvas, pattern, (THUMBNAIL / 2, THUMBNAIL / 2), THUMBNAIL - 2, directed)
+    # Some entries of an overview, such as a rhythm, have no vertex to draw.
+    if pattern.vertices:
+        _draw_small(canvas, pattern, (THUMBNAIL / 2, THUMBNAIL / 2), THUMBNAIL - 2, directed)
     return canvas
 
 
