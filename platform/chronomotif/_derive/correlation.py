@@ -62,17 +62,22 @@ def correlation(graph: TemporalGraph, options: Correlation) -> TemporalGraph:
 
 
 def _groups(vertices: Vertices) -> list[Ints]:
-    if (names := vertices.attributes.get("group")) is None or not _keyed_by_group(vertices):
+    if not has_series_groups(vertices):
         return [np.arange(len(vertices))]
-    codes = np.unique(names.astype(str), return_inverse=True)[1]
+    codes = np.unique(vertices.attributes["group"].astype(str), return_inverse=True)[1]
     order = np.argsort(codes, kind="stable")
     groups = np.split(order, run_starts(codes[order])[1:])
     note(f"Correlating within each of {count_of(len(groups), 'group')}.")
     return groups
 
 
-def _keyed_by_group(vertices: Vertices) -> bool:
-    """A vertex table may also have a column named group. Only a series table's makes the keys."""
+def has_series_groups(vertices: Vertices) -> bool:
+    """Say whether the series came in groups, within which alone they are correlated.
+
+    A vertex table may also have a column named group. Only a series table's makes the keys.
+    """
+    if "group" not in vertices.attributes:
+        return False
     measured = np.diff(vertices.series.offsets) > 0
     pairs = zip(vertices.keys[measured], vertices.attributes["group"][measured], strict=True)
     return all(key.startswith(f"{group}/") for key, group in pairs)

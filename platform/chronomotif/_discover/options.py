@@ -19,14 +19,14 @@ class Effort:
     max_rows: int
     """A graph with more events and series values than this is narrowed."""
 
-    extra_shuffles: int
-    """A small graph gets up to this many times the fewest copies that can reach the significance level."""
+    min_shuffles: int
+    """A search gets at least so many copies of each kind, and more if it needs them to reach its level."""
 
 
 EFFORTS = {
-    "quick": Effort(work=40_000, max_rows=100_000, extra_shuffles=1),
-    "normal": Effort(work=150_000, max_rows=600_000, extra_shuffles=2),
-    "thorough": Effort(work=1_000_000, max_rows=4_000_000, extra_shuffles=5),
+    "quick": Effort(work=40_000, max_rows=100_000, min_shuffles=19),
+    "normal": Effort(work=150_000, max_rows=600_000, min_shuffles=39),
+    "thorough": Effort(work=1_000_000, max_rows=4_000_000, min_shuffles=299),
 }
 
 
@@ -37,7 +37,7 @@ class DiscoverOptions(Options):
     )
     alpha: float = option(
         SIGNIFICANCE,
-        "The chance of any finding in data that has nothing to find.",
+        "The significance level, which all the searches share.",
         minimum=0.001,
         maximum=0.5,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +14,7 @@ from chronomotif._discover.findings import Discovered, TestedSearch
 from chronomotif._feedback import count_of
 from chronomotif._mining.options import RunOptions
 from chronomotif._mining.view import RunView
+from chronomotif._mining.words import listed
 from chronomotif._model.pattern import Pattern
 from chronomotif._options import as_flags, changed_flags
 
@@ -31,11 +32,7 @@ class StatedFinding:
     @property
     def facts(self) -> str:
         name = self.pattern.id if self.view.record.id else f"{self.view.miner.name} miner"
-        measures, summary = self.pattern.measures, self.view.record.summary
-        if measures["evidence"] <= summary["best_copy_evidence"]:
-            return f"{name}, p = {measures['p_adjusted']:.2g}"
-        copies = f"none of {summary['shuffles_searched']:,} shuffled copies has a pattern as striking"
-        return f"{name}, p = {measures['p_adjusted']:.2g}: {copies}"
+        return f"{name}, p = {self.pattern.measures['p_adjusted']:.2g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,33 +59,66 @@ class Outcome:
 
     @property
     def headline(self) -> str:
-        where, alpha = f" in {self.graph}" if self.graph else "", self.discovered.options.alpha
+        where = f" in {self.graph}" if self.graph else ""
         if self.discovered.narrowed:
             where = f" in the searched part of {self.graph or 'the graph'}"
         if not self.discovered.searches:
-            return f"No miner suits the data{where}, so nothing was searched."
+            return f"No search for patterns suits the data{where}."
         if not self.findings:
-            return f"Nothing{where} stands out from chance."
+            return f"No pattern{where} stands out from chance."
+        copies = min(each.view.record.summary["shuffles_searched"] for each in self.findings)
+        subject = "It is" if len(self.findings) == 1 else "Each is"
         return (
-            f"{count_of(len(self.findings), 'finding')}{where}. On shuffled data, the chance of any at all is "
-            f"{100 * alpha:.3g}% or less."
+            f"{count_of(len(self.findings), 'finding')}{where}. {subject} beyond what {copies:,} shuffled copies "
+            "that keep the members' habits gave."
         )
+
+    @property
+    def chance_lines(self) -> list[str]:
+        """Say, for each kind of copy that was made, what it keeps."""
+        summaries = [search.mined.record.summary for search in self.discovered.searches]
+        return list(dict.fromkeys(line for summary in summaries for line in _kept_lines(summary)))
+
+    @property
+    def searched_text(self) -> str:
+        """Say in a short paragraph what was looked for, what was left untold, and what was skipped."""
+        searches = self.discovered.searches
+        sentences = []
+        if searches:
+            questions = dict.fromkeys(search.planned.proposal.question for search in searches)
+            sentences.append(f"Looked for: {'; '.join(questions)}.")
+        untold = sum(search.significant for search in searches) - len(self.findings)
+        if untold:
+            sentences.append(
+                f"{count_of(untold, 'more pattern')} beyond chance {'is' if untold == 1 else 'are'} left out, as "
+                "variants or weaker cases. The commands list them."
+            )
+        for search in searches:
+            if stopped := search.mined.record.stopped:
+                sentences.append(f"The search for {search.planned.proposal.title} is incomplete: {stopped}.")
+        miners_by_reason: dict[str, list[str]] = {}
+        for each in self.discovered.skipped:
+            miners_by_reason.setdefault(each.reason.partition(". ")[0], []).append(
+                each.question or each.miner
+            )
+        if miners_by_reason:
+            clauses = [
+                f"{listed([*dict.fromkeys(names)])} ({reason})" for reason, names in miners_by_reason.items()
+            ]
+            sentences.append(f"Skipped: {'; '.join(clauses)}.")
+        return " ".join(sentences)
 
     @property
     def search_lines(self) -> list[str]:
         """Say what each search looked for, with what result, and why the others were skipped."""
         lines = []
         for search in self.discovered.searches:
-            record, question = search.mined.record, search.planned.proposal.question
-            result = f"{count_of(record.summary['patterns'], 'pattern')}"
+            record, title = search.mined.record, search.planned.proposal.title
+            result = count_of(record.summary["patterns"], "pattern")
             if record.summary["patterns"]:
-                result += (
-                    f", {search.significant:,} beyond chance"
-                    if search.significant
-                    else ", none beyond chance"
-                )
+                result += f", of which {search.significant or 'none'} new and well beyond chance"
             cut_short = f" The search is incomplete: {record.stopped}." if record.stopped else ""
-            lines.append(f"{question[0].upper()}{question[1:]} ({record.miner}): {result}.{cut_short}")
+            lines.append(f"{title[0].upper()}{title[1:]} ({record.miner}): {result}.{cut_short}")
         for skipped in self.discovered.skipped:
             what = (
                 f"{skipped.question} ({skipped.miner})" if skipped.question else f"the {skipped.miner} miner"
@@ -124,11 +154,11 @@ class Outcome:
         record, planned = search.mined.record, search.planned
         return {
             "miner": record.miner,
-            "question": planned.proposal.question,
+            "question": planned.proposal.title,
             "skipped": None,
             "derivations": [{"name": each._name, **asdict(each)} for each in planned.proposal.derivations],
             "options": asdict(planned.miner.options),
-            "shuffle": planned.null.description,
+            "shuffle": " ".join(_kept_lines(record.summary)),
             "shuffles": record.summary.get("shuffles_searched", 0),
             "patterns": record.summary["patterns"],
             "significant": search.significant,
@@ -162,6 +192,10 @@ class Outcome:
         flags = changed_flags(planned.miner.options) | changed_flags(shared)
         commands.append(as_flags(["chronomotif", "mine", planned.miner.name, name], flags))
         return " && ".join(commands) + (f"  # pattern {rank}" if rank and rank > 1 else "")
+
+
+def _kept_lines(summary: Mapping[str, Any]) -> list[str]:
+    return [f"The shuffle {name!r} keeps {what}." for name, what in summary.get("copies_keep", {}).items()]
 
 
 def derived_name(source: str, derivation: Derivation) -> str:

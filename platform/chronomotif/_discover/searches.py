@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +12,8 @@ from chronomotif._derive.options import Derivation
 from chronomotif._derive.registry import derive
 from chronomotif._discover.narrowing import SearchedPart
 from chronomotif._discover.options import EFFORTS, DiscoverOptions
-from chronomotif._engine.null_models import null_model_for
+from chronomotif._engine.copies import first_pilot
+from chronomotif._engine.null_models import NullModels, null_models_for
 from chronomotif._engine.quiet import quietly
 from chronomotif._engine.run import Mined, run_miner
 from chronomotif._engine.shuffling import ShuffleTest, shuffles_needed
@@ -21,16 +23,13 @@ from chronomotif._errors import InputError
 from chronomotif._feedback import progress, without_notes
 from chronomotif._miners.registry import MINERS
 from chronomotif._mining.chance.evidence import ChanceModel
-from chronomotif._mining.chance.shuffles import NullModel
+from chronomotif._mining.chance.screening import Screen
 from chronomotif._mining.contract import Miner
 from chronomotif._mining.options import RunOptions
 from chronomotif._mining.proposals import Proposal, UnsuitableError
 from chronomotif._mining.search import Search
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.source import GraphAccess, MemoryGraph, MemorySource, Provenance, Selection
-
-SMALL_GRAPH = 20_000
-"""Up to so many events and series values, more copies than the fewest cost little."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class PlannedSearch:
     miner: Miner[Any]
     graph: GraphAccess
     selection: Selection
-    null: NullModel
+    nulls: NullModels
     derived: Sequence[TemporalGraph]
     """The result of each derivation."""
 
@@ -65,7 +64,7 @@ def plan_searches(part: SearchedPart, options: DiscoverOptions) -> Iterator[Plan
             continue
         for proposal in proposals:
             try:
-                with progress(f"Choosing thresholds for {proposal.question}"):
+                with progress(f"Choosing thresholds for {proposal.title}"):
                     planned = _planned(miner(proposal.options), proposal, part, graphs, options)
                 yield planned
             except (UnsuitableError, InputError) as reason:
@@ -82,14 +81,14 @@ def _planned(
     graph = _derived(part, proposal.derivations, graphs)
     selection = part.selection if graph is part else Selection(0, len(graph.axis) - 1)
     source = MemorySource(graph.select(miner.parts(), selection))
-    null = null_model_for(graph, source.outline(), miner, selection, None, options.seed)
+    nulls = null_models_for(graph, source.outline(), miner, selection, None, options.seed)
     # One worker, as the work that a trial counts must not depend on the machine.
     search = Search(
         SimplifiedSource(source, miner.honours_direction), Threads(1), RunOptions(keep_embeddings=0)
     )
-    tuned = quietly(miner.tuned, ShuffleTest(null, 0).pilot(search, miner), EFFORTS[options.effort].work)
+    tuned = quietly(miner.tuned, first_pilot(nulls.simple, search, miner), EFFORTS[options.effort].work)
     derived = [graphs[proposal.derivations[: at + 1]].whole() for at in range(len(proposal.derivations))]
-    return PlannedSearch(proposal, type(miner)(tuned), graph, selection, null, derived)
+    return PlannedSearch(proposal, type(miner)(tuned), graph, selection, nulls, derived)
 
 
 def _derived(
@@ -104,16 +103,15 @@ def _derived(
     return graphs[derivations]
 
 
-def shuffle_count(part: SearchedPart, search_count: int, options: DiscoverOptions) -> int:
-    """Return how many copies each search gets, so that it can reach its share of the significance level."""
-    rows = len(part.graph.edges) + len(part.graph.vertices.series)
-    extra = EFFORTS[options.effort].extra_shuffles
-    times = extra if rows <= SMALL_GRAPH else (extra + 1) // 2
-    return times * (shuffles_needed(options.alpha / search_count) + 1) - 1
+def _shuffle_count(search_count: int, options: DiscoverOptions) -> int:
+    """Return how many copies of each kind a search gets, so that it can reach its share of `alpha`."""
+    fewest = shuffles_needed(options.alpha / search_count) + 1
+    return math.ceil(EFFORTS[options.effort].min_shuffles / fewest) * fewest - 1
 
 
-def run_search(planned: PlannedSearch, shuffles: int, search_count: int, options: DiscoverOptions) -> Mined:
+def run_search(planned: PlannedSearch, screen: Screen, search_count: int, options: DiscoverOptions) -> Mined:
     """Test one search. Its `p_adjusted` then holds across all the searches."""
+    shuffles = _shuffle_count(search_count, options)
     run_options = RunOptions(
         keep_embeddings=ChanceModel.max_embeddings,
         max_patterns=planned.proposal.max_patterns,
@@ -122,7 +120,7 @@ def run_search(planned: PlannedSearch, shuffles: int, search_count: int, options
         workers=options.workers,
         scheduler=options.scheduler,
     )
-    test = ShuffleTest(planned.null, shuffles, options.alpha / search_count)
+    test = ShuffleTest(planned.nulls, shuffles, options.alpha / search_count, screen=screen)
     with without_notes(warnings=False):
         mined = run_miner(planned.graph, None, planned.miner, run_options, planned.selection, test)
     table = mined.result.patterns

@@ -7,21 +7,29 @@ finding. For those, each copy shuffles the source and derives the graph again.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from chronomotif._derive.coexpression import VOCABULARY
+from chronomotif._derive.correlation import has_series_groups
 from chronomotif._derive.options import DERIVATIONS, Coexpression, Correlation, Derivation, Transform
 from chronomotif._derive.registry import derive
 from chronomotif._engine.quiet import quietly
 from chronomotif._errors import InputError
 from chronomotif._feedback import warn
-from chronomotif._mining.chance.shuffles import SHUFFLES, NullModel
+from chronomotif._mining.chance.shuffles import (
+    HISTORY_SHUFFLES,
+    SERIES_SHUFFLES,
+    SHUFFLES,
+    NullModel,
+    Shuffle,
+)
 from chronomotif._mining.contract import Miner
+from chronomotif._mining.options import HABITS
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.source import GraphAccess, Outline, Parts, Selection
 from chronomotif._model.timelines import Rows, Timelines
@@ -30,25 +38,63 @@ Lineage = tuple[TemporalGraph, tuple[Derivation, ...]]
 """A source, and the derivations that lead from it to a graph."""
 
 
-def null_model_for(
+@dataclass(frozen=True, eq=False)
+class NullModels:
+    """The shuffles that one value of `--shuffle`, its `name`, stands for.
+
+    Most of them depend on the search's thresholds. So those are chosen first, on a copy by the `simple` one.
+    """
+
+    name: str
+    simple: NullModel
+    simple_names: tuple[str, ...]
+
+    def for_search(self, miner: Miner[Any], graph: TemporalGraph) -> list[NullModel]:
+        """List those that the patterns must beat, once the miner has all its thresholds."""
+        if self.name == self.simple.shuffle.name:
+            return [self.simple]
+        if self.simple.source is None:
+            shuffles = miner.habit_shuffles(graph)
+        else:
+            shuffles = _habit_shuffles_of_source(self.simple.derivations[0], self.simple.source)
+        if self.name == HABITS:
+            return [replace(self.simple, shuffle=shuffle) for shuffle in shuffles]
+        by_name = {shuffle.name: shuffle for shuffle in shuffles}
+        if self.name not in by_name:
+            offered = dict.fromkeys([*self.simple_names, *by_name, HABITS])
+            raise InputError(f"--shuffle takes {' or '.join(offered)} here, not {self.name!r}.")
+        return [replace(self.simple, shuffle=replace(by_name[self.name], tests=None))]
+
+
+def null_models_for(
     graph: GraphAccess, outline: Outline, miner: Miner[Any], selection: Selection, name: str | None, seed: int
-) -> NullModel:
-    """Return the shuffle that `name` asks for, or by default the one that asks the miner's question."""
+) -> NullModels:
+    """Return the shuffle that `name` asks for, or by default all that keep members' habits."""
+    name = name or HABITS
     offered = list(miner.shuffle_names())
     # A rhythm is a matter of each edge alone, so agreement between neighbours does not bear on it.
     lineage = None if offered[0] == "gaps" else _lineage(graph, outline, miner.parts())
     if lineage is not None:
         source, derivations = lineage
-        if name in (None, natural := _source_shuffle(derivations[0])):
-            return NullModel(SHUFFLES[str(natural)], seed, source, derivations, selection)
-        offered.insert(0, str(natural))
-    if name is not None and name not in offered:
-        raise InputError(f"--shuffle takes {' or '.join(dict.fromkeys(offered))} here, not {name!r}.")
-    return NullModel(SHUFFLES[name or offered[0]], seed)
+        natural = str(_source_shuffle(derivations[0]))
+        if name == natural or name not in offered:
+            simple = NullModel(SHUFFLES[natural], seed, source, derivations, selection)
+            return NullModels(name, simple, (natural, *offered))
+    simple = NullModel(SHUFFLES[name if name in offered else offered[0]], seed)
+    return NullModels(name, simple, tuple(offered))
+
+
+def _habit_shuffles_of_source(derivation: Derivation, source: TemporalGraph) -> Sequence[Shuffle]:
+    if isinstance(derivation, Transform):
+        return HISTORY_SHUFFLES
+    # Where all series are correlated with all others, dealing them out would only rename the vertices.
+    if isinstance(derivation, Correlation) and not has_series_groups(source.vertices):
+        return [SHUFFLES["shift-series"]]
+    return SERIES_SHUFFLES
 
 
 def _source_shuffle(derivation: Derivation) -> str | None:
-    """Name the shuffle of a derivation's source, if the derivation makes neighbours agree."""
+    """Name the simple shuffle of a derivation's source, if the derivation makes neighbours agree."""
     match derivation:
         case Coexpression():
             return "series"

@@ -94,7 +94,7 @@ def run_miner(
             **dataclasses.asdict(miner.options),
             **result.chosen,
             **_shared_options(options, selection, executor),
-            "shuffle": test and test.null.shuffle.name,
+            "shuffle": test and test.nulls.name,
             **({} if wanted is None else {"wanted": wanted.to_dict()}),
         },
         summary={
@@ -125,11 +125,11 @@ def _shuffle_test(
     graph: GraphAccess, outline: Outline, miner: Miner[Any], selection: Selection, options: RunOptions
 ) -> ShuffleTest:
     # These need SciPy and Numba, which an untested run need not wait for.
-    from chronomotif._engine.null_models import null_model_for
+    from chronomotif._engine.null_models import null_models_for
     from chronomotif._engine.shuffling import ShuffleTest
 
-    null = null_model_for(graph, outline, miner, selection, options.shuffle, options.seed or 0)
-    return ShuffleTest(null, options.shuffles, rare=options.rare)
+    nulls = null_models_for(graph, outline, miner, selection, options.shuffle, options.seed or 0)
+    return ShuffleTest(nulls, options.shuffles, rare=options.rare)
 
 
 def _load_numba() -> None:

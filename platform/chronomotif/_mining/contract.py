@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from chronomotif._drawing.canvas import Canvas
     from chronomotif._mining.chance.evidence import ChanceModel
+    from chronomotif._mining.chance.screening import EarlierFinding, Screen
     from chronomotif._mining.chance.shuffles import Shuffle
     from chronomotif._mining.planted import PlantedDesign
     from chronomotif._mining.proposals import Proposal
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from chronomotif._model.axis import TimeAxis
     from chronomotif._model.graph import TemporalGraph
     from chronomotif._model.pattern import Pattern
-    from chronomotif._model.source import Parts
+    from chronomotif._model.source import GraphAccess, Parts
     from chronomotif._model.table import PatternTable, SearchResult
 
 
@@ -211,8 +212,14 @@ class Miner(ABC, Generic[Thresholds]):
         return None
 
     def shuffle_names(self) -> Sequence[str]:
-        """Name the shuffles that change what this miner reads. The first asks the miner's own question."""
+        """Name the simple shuffles that change what this miner reads. Thresholds are chosen on the first."""
         return ("histories", "shift-histories", "snapshots")
+
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
+        """List the shuffles that a pattern must beat by default. Each keeps some dull explanation."""
+        from chronomotif._mining.chance.shuffles import HISTORY_SHUFFLES
+
+        return HISTORY_SHUFFLES
 
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel | None:
         """Work out from a shuffled copy, which is `pilot.whole()`, what chance would give.
@@ -240,6 +247,12 @@ class Miner(ABC, Generic[Thresholds]):
         roughly a microsecond of one core.
         """
         return self.options
+
+    def screen(self, graph: GraphAccess, earlier: Sequence[EarlierFinding]) -> Screen:
+        """Give the rules by which `discover` picks findings, after this miner's `earlier` ones."""
+        from chronomotif._mining.chance.screening import RhythmScreen, Screen
+
+        return Screen() if self.stores_shape else RhythmScreen()
 
     @property
     def stream_rows(self) -> StreamRows:
@@ -282,17 +295,18 @@ class Wording(ABC):
     def explain(self, pattern: Pattern) -> list[str]:
         """Describe one pattern in full, in lines that name its vertices by key, or as A, B, C by position."""
 
-    def statement(self, pattern: Pattern) -> str:
-        """Say what a pattern is in one sentence, with names and dates from its first embeddings.
-
-        It has no full stop, as `finding` goes on to say how often it occurs.
-        """
-        return "; ".join(" ".join(f"{heading} {cell}".split()) for heading, cell in self.row(pattern).items())
-
     def finding(self, pattern: Pattern) -> str:
-        """Say what a tested pattern is, and how often it occurs against how often chance gives it."""
-        count, expected = pattern.embedding_count, chance_count(pattern.measures["expected"])
-        return f"{self.statement(pattern)}: {count_of(count, 'time')}, where chance gives {expected}."
+        """Tell a finding of `discover`: what happens, how often, against what, and then one example."""
+        cells = "; ".join(f"{heading} {cell}" for heading, cell in self.row(pattern).items())
+        return f"This occurs {count_of(pattern.embedding_count, 'time')}, {against_chance(pattern)}: {cells}."
+
+
+def against_chance(pattern: Pattern) -> str:
+    """Give the clause that follows a tested pattern's number of embeddings."""
+    expected = pattern.measures["expected"]
+    if 0.1 <= expected < 1:
+        return "where chance would give hardly one"
+    return f"where chance would give {'almost none' if expected < 1 else chance_count(expected)}"
 
 
 def chance_count(expected: float) -> str:

@@ -12,6 +12,9 @@ from chronomotif._options import Options, option
 SIGNIFICANCE = 0.05
 """The `p_adjusted` up to which a pattern is called significant."""
 
+HABITS = "habits"
+"""The default of `--shuffle`: all the shuffles that keep members' habits, each of which a pattern must beat."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions(Options):
@@ -50,8 +53,8 @@ class RunOptions(Options):
     )
     shuffle: str | None = option(
         None,
-        "What the copies shuffle: histories, series, gaps, shift-series, shift-histories or snapshots. "
-        "Default: the one that asks the miner's question.",
+        "Use one kind of copy alone, such as bursts, histories, series, gaps or snapshots. "
+        f"Default: {HABITS}, with which a pattern must beat each kind that keeps members' habits.",
         metavar="KIND",
     )
     rare: bool = option(False, "With --shuffles, test for patterns that are rarer than chance, not commoner.")

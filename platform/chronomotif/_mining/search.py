@@ -87,6 +87,8 @@ class Search:
         """Whether anyone will read the advice of a search that finds nothing. Nobody does for a shuffled copy."""
         self.wanted = wanted
         """The one pattern to find, if the search is not for all."""
+        self.for_chance_model = False
+        """Whether to add the costly measures that only the miner's own chance model reads."""
         self.incomplete: str | None = None
         """Why the search ended early."""
 

@@ -86,21 +86,24 @@ def counts_seconds(axis: TimeAxis, within: Within | None = None) -> bool:
     return axis.is_dated or axis.step_seconds is not None or isinstance(within, str)
 
 
-def window_text(within: Within, axis: TimeAxis) -> str:
-    """Word a window: '10 minutes', or a plain number where the times have no known unit."""
-    return _duration_text(window_size(within), counts_seconds(axis, within), exact=True)
+def window_text(within: Within, axis: TimeAxis, *, with_unit: bool = False) -> str:
+    """Word a window: '10 minutes'. Where the times have no known unit it is '10', or '10 time units'."""
+    return _duration_text(window_size(within), counts_seconds(axis, within), exact=True, with_unit=with_unit)
 
 
-def elapsed_text(first: Any, last: Any, axis: TimeAxis, within: Within | None = None) -> str:
+def elapsed_text(
+    first: Any, last: Any, axis: TimeAxis, within: Within | None = None, *, with_unit: bool = False
+) -> str:
     """Word the time between two of an embedding's `event_times`, roughly: '2 hours 5 minutes'."""
     elapsed = last - first
     size = elapsed.total_seconds() if isinstance(elapsed, dt.timedelta) else elapsed
-    return _duration_text(size, counts_seconds(axis, within), exact=False)
+    return _duration_text(size, counts_seconds(axis, within), exact=False, with_unit=with_unit)
 
 
-def _duration_text(size: float, in_seconds: bool, *, exact: bool) -> str:
+def _duration_text(size: float, in_seconds: bool, *, exact: bool, with_unit: bool) -> str:
     if not in_seconds:
-        return f"{size:,.12g}"
+        unit = " time unit" if size == 1 else " time units"
+        return f"{size:,.12g}{unit if with_unit else ''}"
     if size < 60 or (exact and size % 1):
         return f"{size:,.9g} second{'s' * (size != 1)}"
     parts, left = list[str](), round(size)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import repeat
 
+from chronomotif._feedback import count_of
 from chronomotif._mining.options import SIGNIFICANCE
 from chronomotif._model.pattern import Pattern, position_name
 from chronomotif._model.table import PatternTable
@@ -24,6 +25,7 @@ _BY_DEGREES = {
     (1, 2, 2, 3): "triangle with a tail",
     (2, 2, 3, 3): "two triangles",
 }
+_COPY_NAMES = {(2, 1): ("linked pair", ""), (3, 2): ("chain", " of three"), (3, 3): ("triangle", "")}
 _BY_OUT_AND_IN_DEGREES = {
     ((0, 1), (1, 0)): "one-way pair",
     ((0, 2), (1, 1), (2, 0)): "feed-forward loop",
@@ -68,6 +70,13 @@ def _directed_name(size: int, edges: Edges) -> str:
     if len(outs) == 1 or len(ins) == 1:
         return f"fan-{'out' if len(outs) == 1 else 'in'} of {size}"
     return f"cascade of {size}" if len(outs) == len(ins) == len(pairs) else plain
+
+
+def copies_name(count: int, size: int, edges: Edges) -> str:
+    """Count the copies of a shape in a sentence: '12 linked pairs', '1 triangle', '9 linked groups of 5'."""
+    pair_count = len(set(map(frozenset, edges)))
+    noun, rest = _COPY_NAMES.get((size, pair_count), ("linked group", f" of {size}"))
+    return count_of(count, noun) + rest
 
 
 def link(directed: bool) -> str:
@@ -165,6 +174,6 @@ def share_text(share: float) -> str:
         return "under 0.1%"
     if 99.9 < percent < 100:
         return "over 99.9%"
-    if 0 < percent < 1 or 99 < percent < 100:
+    if 0 < percent < 5 or 99 < percent < 100:
         return f"{percent:.1f}%"
     return f"{percent:.0f}%"

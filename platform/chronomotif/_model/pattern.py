@@ -125,7 +125,9 @@ class Pattern:
             holder[leaf] = value
         result["vertices"] = [{"label": v.label, "sequence": list(v.sequence)} for v in self.vertices]
         result["edges"] = [
-            {"source": e.source, "target": e.target, "sequence": list(e.sequence)} for e in self.edges
+            {"source": e.source, "target": e.target, "sequence": list(e.sequence)}
+            | ({"label": e.sequence[0]} if len(e.sequence) == 1 else {})
+            for e in self.edges
         ]
         result["embeddings"] = [
             {"vertices": list(e.vertices), "spans": [list(span) for span in e.spans], "counted": e.counted}

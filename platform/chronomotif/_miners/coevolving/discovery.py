@@ -16,6 +16,8 @@ from chronomotif._mining.proposals import (
     coarser,
     has_timed_edges,
     require_few_series,
+    require_series_groups,
+    require_states,
 )
 from chronomotif._mining.search import Search
 from chronomotif._model.graph import TemporalGraph
@@ -43,6 +45,7 @@ def proposal_for(graph: TemporalGraph) -> Proposal:
 def _derivations(graph: TemporalGraph) -> tuple[Derivation, ...]:
     """Say how to get labels that change."""
     if not graph.edge_count and len(graph.vertices.series):
+        require_series_groups(graph)
         window = max(MIN_WINDOW, graph.step_count // 10)
         if graph.step_count < 2 * window:
             raise UnsuitableError(
@@ -50,7 +53,10 @@ def _derivations(graph: TemporalGraph) -> tuple[Derivation, ...]:
             )
         require_few_series(graph)
         return (Correlation(window=window, stride=window // 2, above=0.5, below=-0.4),)
-    if len(graph.vertices.history) or (has_timed_edges(graph) and np.ptp(graph.edges.labels) > 0):
+    if len(graph.vertices.history):
+        return coarser(graph, MAX_STEPS)
+    if has_timed_edges(graph) and np.ptp(graph.edges.labels) > 0:
+        require_states(graph)
         return coarser(graph, MAX_STEPS)
     raise UnsuitableError(_UNCHANGING)
 

@@ -8,8 +8,9 @@ from functools import lru_cache
 
 from chronomotif._feedback import count_of
 from chronomotif._miners.coevolving.options import OFF, Coevolving
-from chronomotif._mining.contract import Wording, chance_count
-from chronomotif._mining.words import Edges, edges_of, letters_of, listed, shape_name
+from chronomotif._mining.contract import Wording, against_chance
+from chronomotif._mining.time_words import stretch_text
+from chronomotif._mining.words import Edges, copies_name, edges_of, letters_of, listed, shape_name
 from chronomotif._model.axis import TimeAxis
 from chronomotif._model.graph import PRESENT
 from chronomotif._model.pattern import Pattern, position_name
@@ -69,22 +70,17 @@ class CoevolvingWording(Wording):
         )
         return lines
 
-    def statement(self, pattern: Pattern) -> str:
-        names, by_label = _names(pattern)
-        story, times = _story(pattern, names, self._link), listed(self._times(pattern))
-        if not pattern.embeddings:
-            return story
-        if by_label:
-            return f"{story} (for {pattern.embeddings[0].vertices[0]}, at {times})"
-        return f"At {times}, {story}"
-
     def finding(self, pattern: Pattern) -> str:
-        shape = _shape_name(edges_of(pattern))
-        when = "at those times" if self.options.synchronized else "with its own times"
-        return (
-            f"{self.statement(pattern)}. These stages occur in {count_of(pattern.embedding_count, 'place')}, "
-            f"each a {shape} {when}, where chance gives {chance_count(pattern.measures['expected'])}."
+        copies = copies_name(pattern.embedding_count, len(pattern.vertices), edges_of(pattern))
+        when = "at the same times" if self.options.synchronized else "each set at its own times"
+        text = (
+            f"Linked members go through the same {len(pattern.edges[0].sequence)} stages, {when}: "
+            f"{copies} do so, {against_chance(pattern)}."
         )
+        for example in pattern.embeddings[:1]:
+            stages = " and then ".join(stretch_text(self.axis, *span) for span in example.spans)
+            text += f" For example, {stages}, {_story(pattern, _names(pattern), self._link)}."
+        return text
 
     @property
     def _link(self) -> str:
@@ -150,16 +146,12 @@ def _stages(pattern: Pattern, link: str) -> list[str]:
     return lines
 
 
-def _names(pattern: Pattern) -> tuple[list[str], bool]:
-    """Name the vertices by their fixed labels if those tell them apart, or else by the keys of an example."""
-    fixed, letters = _fixed_labels(pattern), letters_of(pattern)
-    if len(set(fixed.values())) == len(letters):
-        return [repr(label) for label in fixed.values()], True
-    keys = pattern.embeddings[0].vertices if pattern.embeddings else letters
-    labels = (fixed.get(letter, PRESENT) for letter in letters)
-    return [
-        key if label == PRESENT else f"{key} ({label})" for key, label in zip(keys, labels, strict=True)
-    ], False
+def _names(pattern: Pattern) -> list[str]:
+    """Name the vertices by the keys of the first embedding, each with its fixed label."""
+    fixed = _fixed_labels(pattern)
+    labels = (fixed.get(letter, PRESENT) for letter in letters_of(pattern))
+    keys = pattern.embeddings[0].vertices
+    return [key if label == PRESENT else f"{key} ({label})" for key, label in zip(keys, labels, strict=True)]
 
 
 def _story(pattern: Pattern, names: Sequence[str], link: str) -> str:
@@ -172,7 +164,7 @@ def _story(pattern: Pattern, names: Sequence[str], link: str) -> str:
         if is_correlation:
             moves = [_MOVES.get(label or "", "in any way") for label in labels]
             how = f"{moves[0]} each time" if len(set(moves)) == 1 else ", then ".join(moves)
-            clauses.append(f"{one} and {other} move {how}")
+            clauses.append(f"{one} and {other} moved {how}")
         else:
             clauses.append(f"{one}{link}{other} {_course(labels, _PRESENCE if is_unlabelled else {})}")
     clauses += [
@@ -186,5 +178,5 @@ def _story(pattern: Pattern, names: Sequence[str], link: str) -> str:
 def _course(labels: Sequence[str | None], meanings: Mapping[str, str]) -> str:
     words = ["anything" if label is None else meanings.get(label, repr(label)) for label in labels]
     if len(set(words)) == 1:
-        return f"is {words[0]} each time"
-    return "is " + ", then ".join(words)
+        return f"was {words[0]} each time"
+    return "was " + ", then ".join(words)

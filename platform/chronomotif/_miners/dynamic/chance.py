@@ -20,8 +20,15 @@ from chronomotif._miners.dynamic.options import Dynamic
 from chronomotif._miners.dynamic.refining import edge_slots, slot_moves
 from chronomotif._miners.dynamic.search import static_census
 from chronomotif._miners.dynamic.windows import MAX_CELLS, SequenceRanks, WindowIndex, hashed
-from chronomotif._mining.chance.evidence import TINY, ChanceModel, Scores, independent_counts, rarity
-from chronomotif._mining.chance.pilots import Pilot, PilotCounts, shape_hashes
+from chronomotif._mining.chance.evidence import (
+    TINY,
+    ChanceModel,
+    Scores,
+    independent_counts,
+    poisson_evidence,
+    rarity,
+)
+from chronomotif._mining.chance.pilots import Hashes, Pilot, PilotCounts, mixed_bits, shape_hashes
 from chronomotif._mining.chance.shuffles import SHUFFLES
 from chronomotif._mining.forms import pairs
 from chronomotif._mining.kernels.network import pair_keys
@@ -183,6 +190,32 @@ class DerivedFromSeries(_WindowModel):
         return np.where(found, np.append(known.supports, 0)[at], UNSEEN)
 
 
+class CheckedByPilots(ChanceModel):
+    """Corrects a model for shuffles that deal among like edges or series, and so keep much of their agreement.
+
+    The models above know nothing of that agreement. A pattern that it makes common shows in the pilots.
+    """
+
+    pilot_count = 4
+    pilot_embeddings = 1
+    max_embeddings = _WindowModel.max_embeddings
+
+    def __init__(self, model: ChanceModel) -> None:
+        super().__init__(by_vertices=model.by_vertices)
+        self._model = model
+
+    def hashes(self, table: PatternTable) -> Hashes:
+        return mixed_bits(shape_hashes(table) + _first_steps(table).astype(np.uint64))
+
+    def scores(self, table: PatternTable, graph: TemporalGraph, pilots: PilotCounts) -> Scores:
+        scores = self._model.scores(table, graph, pilots)
+        seen = pilots.mean(self.hashes(table), "embedding_count")
+        beyond_pilots = poisson_evidence(table.measures["embedding_count"], np.maximum(seen, TINY))
+        return Scores(
+            np.minimum(scores.evidence, beyond_pilots), np.maximum(scores.expected, seen), scores.independent
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class _Windows:
     """The patterns' first steps, and the cells of all their `edges`.
@@ -196,15 +229,14 @@ class _Windows:
 
     @classmethod
     def of(cls, table: PatternTable, alphabet: Alphabet, size: int) -> _Windows:
-        shapes, starts, slot_of = table.shapes, table.embeddings.starts, edge_slots(size, alphabet.directed)
+        shapes, slot_of = table.shapes, edge_slots(size, alphabet.directed)
         slots, owners = (
             np.full((len(table), alphabet.edge_slots(size)), -1),
             owners_of(shapes.sources.offsets),
         )
         slots[owners, slot_of[shapes.sources.values, shapes.targets.values]] = np.arange(len(owners))
         cells = _as_cells(shapes.edge_sequences.values, shapes.vocabulary, alphabet.edge_words)
-        firsts = starts.values[starts.offsets[table.embeddings.offsets[:-1]]]
-        return cls(firsts, shapes.edge_sequences.with_values(cells), slots)
+        return cls(_first_steps(table), shapes.edge_sequences.with_values(cells), slots)
 
     def or_first(self, slot: Ints) -> Ints:
         """Put an edge of the same pattern, which is as long, where a pair of positions has none."""
@@ -217,6 +249,11 @@ class _Windows:
         for slot in range(self.slots.shape[1] - 1):
             counts[:, slot + 1 :] += present[:, [slot]] & (identities[:, slot + 1 :] == identities[:, [slot]])
         return np.asarray(counts[present])
+
+
+def _first_steps(table: PatternTable) -> Ints:
+    starts = table.embeddings.starts
+    return np.asarray(starts.values[starts.offsets[table.embeddings.offsets[:-1]]])
 
 
 def _cells(histories: GraphHistories, numbers: Ints) -> Ints:

@@ -99,12 +99,13 @@ class DynamicMiner(Miner[Dynamic]):
         return draw_dynamic(view, patterns)
 
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel | None:
-        from chronomotif._miners.dynamic.chance import DealtHistories, DerivedFromSeries
+        from chronomotif._miners.dynamic.chance import CheckedByPilots, DealtHistories, DerivedFromSeries
 
         # Steps in a random order put a pattern at any time, so no share of one window says what to expect.
         if shuffle.name == "snapshots":
             return None
-        return (DerivedFromSeries if shuffle.moves_series else DealtHistories)(self.options, pilot)
+        model = (DerivedFromSeries if shuffle.moves_series else DealtHistories)(self.options, pilot)
+        return CheckedByPilots(model) if shuffle.name in ("like-histories", "like-series", "spans") else model
 
     @classmethod
     def proposals(cls, graph: TemporalGraph) -> Sequence[Proposal]:

@@ -16,7 +16,14 @@ from chronomotif._miners.dynamic.refining import automorphisms_of
 from chronomotif._miners.dynamic.search import find_subgraphs, static_census
 from chronomotif._mining.forms import linked_pairs
 from chronomotif._mining.kernels.network import pair_ends, pair_keys
-from chronomotif._mining.proposals import Proposal, UnsuitableError, coarser, has_timed_edges
+from chronomotif._mining.proposals import (
+    Proposal,
+    UnsuitableError,
+    coarser,
+    has_timed_edges,
+    require_series_groups,
+    require_states,
+)
 from chronomotif._mining.search import Search
 from chronomotif._model.arrays import NO_LABEL
 from chronomotif._model.graph import TemporalGraph
@@ -50,6 +57,7 @@ def proposals(graph: TemporalGraph) -> list[Proposal]:
     labelled = bool(len(graph.vertices.history) or (graph.vertices.labels != NO_LABEL).any())
     if not has_timed_edges(graph):
         return [_from_series(graph, labelled=labelled)]
+    require_states(graph)
     network = graph.without_loops().undirected()
     steps = coarser(graph, _affordable_steps(network))
     searches = {"trios whose edges change in step": _TRIOS}
@@ -88,11 +96,12 @@ def _from_series(graph: TemporalGraph, *, labelled: bool) -> Proposal:
         return Proposal(
             question, replace(_TRIOS, keep_direction=graph.directed), (Coexpression(),), MAX_PATTERNS
         )
+    require_series_groups(graph)
     window = max(12, graph.step_count // 10)
     if graph.step_count < 2 * window:
         raise UnsuitableError("the graph has no edges, and its series are too short to correlate in windows")
     measured = np.diff(vertices.series.offsets) > 0
-    groups = vertices.attributes.get("group", np.zeros(len(vertices)))[measured].astype(str)
+    groups = vertices.attributes["group"][measured].astype(str)
     sizes = np.unique(groups, return_counts=True)[1]
     if comb(sizes, 2).sum() > MAX_CORRELATED_PAIRS:
         raise UnsuitableError(

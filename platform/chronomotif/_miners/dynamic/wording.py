@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from chronomotif._feedback import count_of
 from chronomotif._miners.dynamic.options import Dynamic
+from chronomotif._miners.dynamic.sentences import finding_text
 from chronomotif._mining.contract import Wording
 from chronomotif._mining.words import (
     RARER_LEGEND,
@@ -17,7 +18,6 @@ from chronomotif._mining.words import (
     is_rare,
     letters_of,
     link,
-    listed,
     shape_name,
     shape_names,
 )
@@ -27,22 +27,6 @@ from chronomotif._model.pattern import Labels, Pattern
 from chronomotif._model.table import PatternTable
 
 MAX_RUNS_IN_A_CELL = 5
-MAX_STATEMENT = 180
-_PLURALS = {(2, 1): "pairs", (3, 2): "chains of three", (3, 3): "triangles"}
-_DIRECTED_PLURALS = {
-    "one-way pair": "one-way pairs",
-    "cascade of 3": "cascades of three",
-    "feed-forward loop": "feed-forward loops",
-    "cycle of 3": "cycles of three",
-    "fan-out of 3": "fan-outs",
-    "fan-in of 3": "fan-ins",
-}
-_STATES: tuple[Mapping[str | None, str], ...] = (
-    {None: "unlinked", PRESENT: "linked"},
-    {None: "unrelated", "+": "positively related", "-": "negatively related"},
-    {"M": "middling (M)", "H": "high (H)", "L": "low (L)", "N": "mixed (N)"},
-)
-"""Words for edges with no label, for correlations and for coexpression. The first of each is the usual state."""
 _TIMES = "\N{MULTIPLICATION SIGN}"
 
 
@@ -126,60 +110,8 @@ class DynamicWording(Wording):
             *_sequence_lines(pattern, self.directed, None),
         ]
 
-    def statement(self, pattern: Pattern) -> str:
-        keys, (first, last) = pattern.embeddings[0].vertices, pattern.embeddings[0].spans[0]
-        noun = "time " * (not self.axis.is_dated and not self.axis.names)
-        when = f"{'From' if last > first else 'At'} {noun}{self.axis.span_text(first, last)}"
-        opening = f"{when}, {_copies_name(pattern, self.directed)}"
-        shown = {label for edge in pattern.edges for label in edge.sequence}
-        states = next((known for known in _STATES if shown <= known.keys()), _STATES[0])
-        courses = {
-            f"{keys[e.source]}{link(self.directed)}{keys[e.target]}": self._course(e.sequence, states, first)
-            for e in pattern.edges
-        }
-        for key, vertex in zip(keys, pattern.vertices, strict=True):
-            if vertex.sequence:
-                courses[key] = self._course(vertex.sequence, {PRESENT: "unlabelled"}, first)
-        if len(set(courses.values())) == 1:
-            wordings = [f"{opening} such as {listed(keys)} were {next(iter(courses.values()))}"]
-        else:
-            clauses = [f"{name} was {course}" for name, course in courses.items()]
-            # In coexpression, ends that are both high or low say more than ends that differ.
-            telling = max(clauses, key=lambda clause: ("(H)" in clause or "(L)" in clause, len(clause)))
-            wordings = [
-                f"{opening} did the same, as when {'; '.join(clauses)}",
-                f"{opening} such as {listed(keys)} did the same, in which {telling}",
-            ]
-        plain = f"{opening} such as {listed(keys)} went through the same changes at the same times"
-        return next((text for text in wordings if len(text) <= MAX_STATEMENT), plain)
-
-    def _course(self, sequence: Labels, states: Mapping[str | None, str], first: int) -> str:
-        """Tell what an edge or a vertex showed in turn from step `first`, such as "'X', unlinked, then 'Y'"."""
-        runs = [label for label, _ in groupby(sequence)]
-        *earlier, final = (states.get(label, repr(label)) for label in runs)
-        if not earlier:
-            return final + " throughout" * (len(sequence) > 1)
-        if len(spells := [label for label in runs if label != next(iter(states))]) == 1:
-            start, length = first + sequence.index(spells[0]), sequence.count(spells[0])
-            when = f"{'from' if length > 1 else 'at'} {self.axis.span_text(start, start + length - 1)}"
-            return f"{states.get(spells[0], repr(spells[0]))} only {when}"
-        if len(runs) > 3 and len(set(runs)) == 2:
-            return f"{earlier[0]} and {earlier[1]} by turns"
-        return f"{', '.join(earlier)}, then {final}"
-
-
-def _copies_name(pattern: Pattern, directed: bool) -> str:
-    size, labels = len(pattern.vertices), [vertex.label for vertex in pattern.vertices]
-    pairs = len(set(map(frozenset, edges_of(pattern))))
-    name = _PLURALS.get((size, pairs), f"groups of {size}")
-    if two_way := len(pattern.edges) - pairs:
-        name = f"two-way {name}" if two_way == pairs else f"{name} with {count_of(two_way, 'two-way link')}"
-    elif directed:
-        name = _DIRECTED_PLURALS.get(shape_name(size, edges_of(pattern), directed), name)
-    if not any(labels):
-        return name
-    words = [repr(label) if label else "nothing" for label in labels]
-    return f"{name} labelled {words[0] if len(set(words)) == 1 else listed(words)}"
+    def finding(self, pattern: Pattern) -> str:
+        return finding_text(pattern, self.axis, self.directed)
 
 
 def _heading(pattern: Pattern, directed: bool) -> str:

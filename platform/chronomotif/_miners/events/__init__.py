@@ -20,7 +20,9 @@ Algorithm
    - `listing`, for larger motifs or many labels. `kernels.listing` visits each connected set of rows once.
      Following only a few branches, it also estimates how long all would take.
 3. `embeddings` matches each motif at its anchors alone: one embedding from each, then a second, and so on.
-4. `search` ranks the motifs by count. `windows` chooses `within`, and `chance` says what shuffling gives.
+4. `search` ranks the motifs by count. `windows` chooses `within`, and `labels` the labels.
+5. `anchors` and `reactions` say what copies that keep members' habits give, and `chance` what dealt histories
+   give. For `discover`, `proposals` lists the searches, `screening` picks findings, and `sentences` tells them.
 
 Arrays
 ------

@@ -14,6 +14,7 @@ from itertools import product
 import numpy as np
 
 from chronomotif._miners.events.codes import edge_numbers, rows_of
+from chronomotif._miners.events.labels import labelled_for
 from chronomotif._miners.events.listing import estimate
 from chronomotif._miners.events.log import Log
 from chronomotif._miners.events.options import Events
@@ -119,12 +120,12 @@ def _shares(labels: Ints, vocabulary: tuple[str, ...]) -> dict[str | None, float
 class EventsChance(ChanceModel):
     def __init__(self, miner: Events, pilot: Search) -> None:
         super().__init__(by_vertices=False)
-        graph = pilot.whole()
+        graph = pilot.whole() if miner.label_by is None else labelled_for(miner, pilot.whole())
         question = question_of(miner, miner.within or 0, graph)
         self._width = question.width
         self._rates = order_rates(Log.of(graph), question)
         self._placements = placements(pilot, question)
-        self._labels = _LabelShares(graph) if miner.with_labels else None
+        self._labels = _LabelShares(graph) if miner._has_labels else None
         # A shape that a sample missed is taken to be as rare as the rarest that it met.
         self._rarest = min(self._placements.values(), default=1)
 

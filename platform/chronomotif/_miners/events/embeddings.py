@@ -21,7 +21,7 @@ UNIT_EMBEDDINGS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Kept:
+class Matched:
     """So many embeddings of each motif, with their `rows` (n, events) and `members` (n, 5)."""
 
     counts: Ints
@@ -30,13 +30,13 @@ class _Kept:
 
 
 @dataclass(frozen=True)
-class _Match(Task[Log, Wanted, _Kept]):
+class _Match(Task[Log, Wanted, Matched]):
     question: Question
 
     def prepare(self, graph: TemporalGraph) -> Log:
         return Log.of(graph).indexed(self.question.width)
 
-    def run(self, state: Log, unit: Wanted, stop: StopFlag) -> _Kept:
+    def run(self, state: Log, unit: Wanted, stop: StopFlag) -> Matched:
         events, room = self.question.events, unit.rooms[-1]
         # Arrays that were sent to a worker may be read-only.
         unit = Wanted(*(np.require(array, np.int64, ["C", "W"]) for array in unit))
@@ -54,7 +54,7 @@ class _Match(Task[Log, Wanted, _Kept]):
         found = found[np.lexsort((matches.rounds[found], motifs))]
         counts = np.bincount(motifs, minlength=len(unit.keys))
         found = found[np.arange(len(found)) - offsets_of(counts)[motifs] < unit.counts[motifs]]
-        return _Kept(np.minimum(counts, unit.counts), matches.rows[found], matches.members[found])
+        return Matched(np.minimum(counts, unit.counts), matches.rows[found], matches.members[found])
 
 
 def first_embeddings(
@@ -64,6 +64,20 @@ def first_embeddings(
 
     The motifs have these `keys`, `counts` and numbers of vertices. Those that the time limit cuts off get none.
     """
+    matched = match_rows(search, question, keys, counts, turns, keep)
+    rows = Log.of(search.whole()).take(matched.rows.ravel())
+    sizes = sizes.repeat(matched.counts)
+    return rows.embeddings(
+        offsets_of(matched.counts),
+        Ragged(offsets_of(sizes), matched.members[np.arange(MAX_VERTICES) < sizes[:, None]]),
+        Ragged.of_rows(np.arange(len(rows)).reshape(-1, question.events)),
+    )
+
+
+def match_rows(
+    search: Search, question: Question, keys: Ints, counts: Ints, turns: Ragged, keep: int
+) -> Matched:
+    """Return the rows and members of the embeddings that `first_embeddings` gives."""
     log, wanted = Log.of(search.whole()), np.minimum(counts, keep)
     ranges = balanced_ranges(wanted, int(wanted.sum()) // UNIT_EMBEDDINGS + 1) if keep else []
     anchors = turns.with_values(turns.values * log.stride % len(log))
@@ -73,15 +87,12 @@ def first_embeddings(
         np.zeros((0, question.events), np.int32),
         np.zeros((0, MAX_VERTICES), np.int32),
     )
-    parts = [_Kept(*none), *search.map(_Match(question), units, "Finding embeddings")]
+    parts = [Matched(*none), *search.map(_Match(question), units, "Finding embeddings")]
     kept = np.concatenate([part.counts for part in parts])
-    kept = np.pad(kept, (0, len(keys) - len(kept)))
-    rows = log.take(np.concatenate([part.rows for part in parts]).ravel())
-    members, sizes = np.concatenate([part.members for part in parts]), sizes.repeat(kept)
-    return rows.embeddings(
-        offsets_of(kept),
-        Ragged(offsets_of(sizes), members[np.arange(MAX_VERTICES) < sizes[:, None]]),
-        Ragged.of_rows(np.arange(len(rows)).reshape(-1, question.events)),
+    return Matched(
+        np.pad(kept, (0, len(keys) - len(kept))),
+        np.concatenate([part.rows for part in parts]),
+        np.concatenate([part.members for part in parts]),
     )
 
 

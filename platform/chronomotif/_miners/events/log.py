@@ -61,6 +61,13 @@ class Log:
         return TimedRows(self.sources[rows], self.targets[rows], *columns)
 
     @cached_property
+    def exact_ticks(self) -> NDArray[Any]:
+        """The ticks in the order of the `exact` rows, which is by edge."""
+        ticks = np.empty_like(self.ticks)
+        ticks[self.order] = self.ticks
+        return ticks
+
+    @cached_property
     def row_labels(self) -> Ints:
         return _narrow(self.exact.labels[self.order])
 

@@ -9,6 +9,9 @@ from chronomotif._mining.contract import MinerOptions
 from chronomotif._mining.window import WITHIN_HELP, checked_window, window_size
 from chronomotif._options import option
 
+EDGE_LABELS, SIGNS = "edges", "signs"
+"""The values of `--label-by` that name no attribute."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Events(MinerOptions):
@@ -43,8 +46,20 @@ class Events(MinerOptions):
     events: int = option(3, "Rows in a motif.", minimum=2, maximum=4)
     max_vertices: int = option(3, "Maximum number of vertices in a motif.", minimum=2, maximum=5)
     with_labels: bool = option(False, "Make edge labels and fixed vertex labels part of the motif.")
+    label_by: str | None = option(
+        None,
+        f"Make one kind of label part of the motif: '{EDGE_LABELS}' for the edge labels, '{SIGNS}' for whether "
+        "a weight is negative or positive, or the name of a vertex attribute.",
+        metavar="WHAT",
+    )
+
+    @property
+    def _has_labels(self) -> bool:
+        return self.with_labels or self.label_by is not None
 
     def _check(self) -> None:
+        if self.with_labels and self.label_by is not None:
+            raise InputError("Give either --with-labels or --label-by, not both.")
         within = checked_window(self.within)
         object.__setattr__(self, "within", within)
         if within is not None and not window_size(within):

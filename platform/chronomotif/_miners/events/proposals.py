@@ -1,4 +1,4 @@
-"""What `discover` looks for: pairs of events in the usual window, and three in one that is as long as can be."""
+"""What `discover` looks for: reactions at three speeds, the same with each kind of label, and triangles."""
 
 from __future__ import annotations
 
@@ -6,51 +6,124 @@ from dataclasses import replace
 
 import numpy as np
 
-from chronomotif._miners.events.chance import order_rates, placements
-from chronomotif._miners.events.codes import size_of
+from chronomotif._miners.events.labels import labelled_for
+from chronomotif._miners.events.listing import estimate
 from chronomotif._miners.events.log import Log
-from chronomotif._miners.events.options import Events
+from chronomotif._miners.events.options import EDGE_LABELS, SIGNS, Events
 from chronomotif._miners.events.search import question_of
-from chronomotif._miners.events.windows import MIN_WINDOWS, round_windows, usual_windows, width_of
-from chronomotif._mining.proposals import Proposal, UnsuitableError
+from chronomotif._miners.events.windows import round_windows, width_of
+from chronomotif._mining.proposals import Proposal, UnsuitableError, is_log
 from chronomotif._mining.search import Search
+from chronomotif._mining.window import Within, window_text
+from chronomotif._model.attributes import known_classes
 from chronomotif._model.graph import TemporalGraph
 
-MIN_TIMES = 100
-MAX_PRESENCE = 0.1
-"""Rows that are known only by step are a log if there are so many steps, and an edge is in so few of them."""
+USUAL_SHARE_OF_GAP = 1 / 30
+"""The usual window, as a share of the usual time between a member's rows. Chance fills few such windows."""
 
-CHANCE_TRIANGLES = 3
-"""Three events get the longest window in which chance closes a triangle in any one order at most so often."""
+WINDOW_RATIO = 6
+"""The other windows are about so many times as long, or as short. A reaction shows in one that is near its delay."""
+
+MIN_WINDOWS_IN_LOG = 24
+MIN_TIMES = 8
+MAX_ATTRIBUTES, MAX_CLASSES = 2, 30
+
+VISITS_PER_UNIT = 20
+"""A unit of `discover`'s work lists so many labelled pairs of rows."""
 
 
 def propose(graph: TemporalGraph) -> list[Proposal]:
-    rows = graph.without_loops().exact_rows()
-    if not len(rows):
+    graph = graph.without_loops()
+    times = graph.exact_rows().times
+    if not len(times):
         raise UnsuitableError("the graph has no edges with times")
-    steps = np.count_nonzero(np.bincount(rows.steps))
-    is_sparse = steps >= MIN_TIMES and len(graph.edges) <= MAX_PRESENCE * steps * graph.edge_count
-    if not is_sparse and (rows.times == graph.axis.starts[rows.steps]).all():
-        raise UnsuitableError("the edges are states at each step, and not a log of events with exact times")
-    return [
-        Proposal("events that set off another, such as replies", Events(events=2)),
-        Proposal("three events that follow each other, such as rings", Events()),
+    if len(np.unique(times)) < MIN_TIMES:
+        raise UnsuitableError(f"a reaction needs rows at {MIN_TIMES} different times or more to stand out")
+    if not is_log(graph):
+        raise UnsuitableError("the edges are states at each step, and not a log of events")
+    usual_width = USUAL_SHARE_OF_GAP * _usual_gap(graph)
+    usual = _round_window(graph, usual_width, 2)
+    long_width = WINDOW_RATIO * max(usual_width, width_of(usual, graph.axis) / 2)
+    long = _round_window(graph, long_width, 2)
+    short = _round_window(graph, usual_width / WINDOW_RATIO, 2)
+    reactions = "replies and relays" if graph.directed else "contacts that set off others"
+    proposals = [
+        Proposal(reactions, Events(events=2, within=within), detail=_within_text(within, graph))
+        for within in dict.fromkeys([usual, long, short])
+    ]
+    for label_by, noun in _labellings(graph).items():
+        options = Events(events=2, within=usual, label_by=label_by)
+        proposals.append(Proposal(f"reactions by {noun}", options, detail=_within_text(usual, graph)))
+    triangles = "rings and other triangles" if graph.directed else "triangles of contacts"
+    windows = [_round_window(graph, width, 3) for width in (usual_width, long_width)]
+    return proposals + [
+        Proposal(triangles, Events(within=within), detail=_within_text(within, graph))
+        for within in dict.fromkeys(windows)
     ]
 
 
-def tune(miner: Events, pilot: Search) -> Events:
-    """Choose the window. Counting takes about as long in any, so there is no work to fit."""
-    graph = pilot.whole()
-    log, axis = Log.of(graph), graph.axis
-    *shorter, within = usual_windows(log, axis, miner.events)
-    if miner.events == 2:
-        return replace(miner, within=within)
-    shapes = placements(pilot, question_of(miner, within, graph)).items()
-    triangles = [count for rows, count in shapes if size_of(rows) == len(set(map(frozenset, rows))) == 3]
-    for longer in round_windows(log, axis, miner.events)[len(shorter) + 1 :]:
-        rate = order_rates(log, question_of(miner, longer, graph)).get((0, 1, 2), 0)
-        is_too_long = width_of(longer, axis) > 4 * log.span / MIN_WINDOWS
-        if is_too_long or max(triangles, default=np.inf) * rate > CHANCE_TRIANGLES:
-            break
-        within = longer
-    return replace(miner, within=within)
+def tune(options: Events, pilot: Search, work: float) -> Events:
+    """Shorten the window until labelled motifs can be listed. Others are counted as fast in any."""
+    if options.label_by is None:
+        return options
+    graph = labelled_for(options, pilot.whole())
+    log = Log.of(graph)
+    longest = width_of(options.within or 0, graph.axis)
+    for within in reversed(round_windows(log, graph.axis, options.events)):
+        if width_of(within, graph.axis) > longest:
+            continue
+        if estimate(log, question_of(options, within, graph)).visits <= VISITS_PER_UNIT * work:
+            return replace(options, within=within)
+    raise UnsuitableError("there are too many pairs of rows to list with their labels at this --effort")
+
+
+def _within_text(within: Within, graph: TemporalGraph) -> str:
+    return f"within {window_text(within, graph.axis, with_unit=True)}"
+
+
+def _labellings(graph: TemporalGraph) -> dict[str, str]:
+    """Give each value of `--label-by` that tells rows apart, with its name in a sentence."""
+    rows, found = graph.exact_rows(), {}
+    if np.ptp(rows.labels) > 0:
+        found[EDGE_LABELS] = "the rows' labels"
+    if (rows.weights < 0).any() and (rows.weights > 0).any():
+        found[SIGNS] = "the sign of the weights"
+    attributes = [each.attribute for each in known_classes(graph.vertices) if len(each.names) <= MAX_CLASSES]
+    for attribute in attributes[:MAX_ATTRIBUTES]:
+        found.setdefault(attribute, f"the members' {attribute!r}")
+    return found
+
+
+def _round_window(graph: TemporalGraph, width: float, events: int) -> Within:
+    """Return the first round window from so many ticks, unless the log is too short for it."""
+    log = Log.of(graph)
+    windows = round_windows(log, graph.axis, events)
+    widths = np.array([width_of(within, graph.axis) for within in windows], float)
+    wanted = np.searchsorted(widths, width)
+    longest = np.searchsorted(widths, log.span / MIN_WINDOWS_IN_LOG, side="right") - 1
+    return windows[max(min(wanted, longest), 0)]
+
+
+def _usual_gap(graph: TemporalGraph) -> float:
+    """Return the mean time between the rows that a member sends while it is there, for the median row.
+
+    It says nothing of who follows whom, so it is all but the same in every copy.
+    """
+    log = Log.of(graph)
+    # A sensor records one contact as a run of rows, which counts once.
+    edges, ticks = log.exact.owners, log.exact_ticks.astype(float)
+    differences = np.diff(log.ticks)
+    tick = differences[differences > 0].min()
+    starts_run = np.append(True, (np.diff(edges) != 0) | (np.diff(ticks) > tick))
+    edges, ticks = edges[starts_run], ticks[starts_run]
+    senders = graph.sources[edges]
+    if not graph.directed:
+        senders = np.concatenate([senders, graph.targets[edges]])
+        ticks = np.tile(ticks, 2)
+    counts = np.bincount(senders)
+    firsts, lasts = np.full(len(counts), np.inf), np.full(len(counts), -np.inf)
+    np.minimum.at(firsts, senders, ticks)
+    np.maximum.at(lasts, senders, ticks)
+    gaps = ((lasts - firsts) / np.maximum(counts - 1, 1))[senders]
+    gaps = gaps[gaps > 0]
+    return float(np.median(gaps)) if len(gaps) else log.span

@@ -8,15 +8,18 @@ import numpy as np
 
 from chronomotif._errors import InputError
 from chronomotif._feedback import count_of, note, warn, without_notes
+from chronomotif._miners.events.anchors import anchor_measures
 from chronomotif._miners.events.codes import code_text, rows_of, size_of
 from chronomotif._miners.events.counting import RowKinds, count_motifs
-from chronomotif._miners.events.embeddings import first_embeddings
+from chronomotif._miners.events.embeddings import first_embeddings, match_rows
 from chronomotif._miners.events.kernels.keys import MAX_VERTICES, ROW_LABELS, VERTEX_LABELS
+from chronomotif._miners.events.labels import labelled_for
 from chronomotif._miners.events.listing import estimate, list_all
 from chronomotif._miners.events.log import Log
 from chronomotif._miners.events.options import Events
 from chronomotif._miners.events.tally import Question, Tally
 from chronomotif._miners.events.windows import round_windows, usual_windows, width_of
+from chronomotif._mining.chance.pilots import shape_hashes
 from chronomotif._mining.rows import require_times, settled_window
 from chronomotif._mining.search import Search
 from chronomotif._mining.window import Within, window_text
@@ -34,18 +37,51 @@ CHOSEN_VISITS = 1e8
 MAX_KEPT = 20_000_000
 """So many embeddings take a few gigabytes."""
 
+EMBEDDINGS_FOR_AN_ANCHOR = 2
+
 VISITS_PER_ROW, ROWS_PER_PASS = 2, 5000
 """A pass of the sliding counters costs about so many visits for each row, and so many rows to set up."""
 
 
 def find_events(miner: Events, search: Search) -> SearchResult:
+    require_times(search.whole())
+    if miner.label_by is None:
+        return _find_motifs(miner, search)
+    labelled = search.again(labelled_for(miner, search.whole()))
+    labelled.keep_embeddings = search.keep_embeddings
+    labelled.for_chance_model = search.for_chance_model
+    labelled.advises = search.advises
+    result = _find_motifs(miner, labelled)
+    if labelled.incomplete:
+        search.give_up(labelled.incomplete)
+    return result
+
+
+def rows_of_motif(miner: Events, search: Search, motif: PatternTable) -> Ints:
+    """Return the exact rows of one motif: all its anchors, and the later rows of an embedding or two of each.
+
+    The search is of a graph that has the miner's labels already.
+    """
     graph = search.whole()
-    require_times(graph)
+    log = Log.of(graph)
+    question = question_of(miner, miner.within or 0, graph)
+    tally = tally_motifs(search, question, len(log))
+    found = replace(motif, shapes=_shapes(graph, tally.keys, question.events))
+    position = np.flatnonzero(shape_hashes(found) == shape_hashes(motif)[0])
+    turns = tally.turns().take(position)
+    keep = EMBEDDINGS_FOR_AN_ANCHOR * len(turns.values)
+    matched = match_rows(search, question, tally.keys[position], tally.counts[position], turns, keep)
+    return np.asarray(log.order[matched.rows.ravel()])
+
+
+def _find_motifs(miner: Events, search: Search) -> SearchResult:
+    graph = search.whole()
     log = Log.of(graph)
     if not len(log):
         return SearchResult(PatternTable.empty(), advice="There are no rows here, other than self-loops.")
-    if miner.with_labels and (log.exact.labels == NO_LABEL).all() and (log.vertex_labels == NO_LABEL).all():
-        note("--with-labels has no effect, as no row has a label, and no vertex a fixed one.")
+    if miner._has_labels and (log.exact.labels == NO_LABEL).all() and (log.vertex_labels == NO_LABEL).all():
+        flag = "--with-labels" if miner.with_labels else "--label-by"
+        note(f"{flag} has no effect, as no row has a label, and no vertex a fixed one.")
     within = miner.within
     if within is None:
         within = _chosen_window(graph, miner)
@@ -56,7 +92,8 @@ def find_events(miner: Events, search: Search) -> SearchResult:
     else:
         within = settled_window(within, graph, log.take(np.array([0, -1])))
     question = question_of(miner, within, graph)
-    tally = tally_motifs(search, question, min(search.keep_embeddings, MAX_KEPT + 1))
+    keep = min(search.keep_embeddings, MAX_KEPT + 1)
+    tally = tally_motifs(search, question, max(keep, len(log)) if search.for_chance_model else keep)
     if search.incomplete and len(tally):
         warn("The search stopped before it had seen all rows, so each count is only a lower bound.")
     advises = search.advises and not len(tally) and not search.incomplete
@@ -69,7 +106,7 @@ def find_events(miner: Events, search: Search) -> SearchResult:
 
 
 def question_of(miner: Events, within: Within, graph: TemporalGraph) -> Question:
-    return Question(width_of(within, graph.axis), miner.events, miner.max_vertices, miner.with_labels)
+    return Question(width_of(within, graph.axis), miner.events, miner.max_vertices, miner._has_labels)
 
 
 def tally_motifs(search: Search, question: Question, keep: int) -> Tally:
@@ -92,6 +129,10 @@ def tally_motifs(search: Search, question: Question, keep: int) -> Tally:
             "--time-limit. Three rows on three vertices, without labels, are counted quickly in any window."
         )
     if expected.counts.sum() > 10 * MAX_KEPT:
+        if search.for_chance_model:
+            raise InputError(
+                "There are too many embeddings to list again in each shuffled copy. Shorten --within."
+            )
         # Noting every anchor of every motif would fill the memory before it is known how many can be kept.
         tally.keep = min(keep, MAX_KEPT // 1000)
     list_all(search, question, expected.visits, tally)
@@ -117,7 +158,7 @@ def _advice(search: Search, miner: Events, within: Within) -> str:
     graph = search.whole()
     log, axis = Log.of(graph), graph.axis
     longer = [each for each in round_windows(log, axis, 2) if width_of(each, axis) > width_of(within, axis)]
-    miner = replace(miner, within=within, with_labels=False)
+    miner = replace(miner, within=within, with_labels=False, label_by=None)
     wider = replace(miner, max_vertices=max(miner.max_vertices, miner.events + 1))
     fewer = replace(miner, events=2)
     for options in dict.fromkeys([miner, wider, fewer, replace(fewer, max_vertices=3)]):
@@ -141,35 +182,40 @@ def _table(search: Search, question: Question, tally: Tally) -> PatternTable:
     if len(tally) > search.max_patterns:
         search.give_up()
     order = np.lexsort((*tally.keys.T[::-1], -tally.counts))[: search.max_patterns]
-    keys, counts, keep = tally.keys[order], tally.counts[order], tally.keep
+    keys, counts, keep = tally.keys[order], tally.counts[order], min(tally.keep, search.keep_embeddings)
     while np.minimum(counts, keep).sum() > MAX_KEPT:
         keep //= 2
-    codes, which = np.unique(keys[:, 0], return_inverse=True)
-    motifs = [rows_of(code, question.events) for code in codes.tolist()]
-    sizes = np.array([size_of(rows) for rows in motifs], np.int64)[which]
-    ends = np.array(motifs, np.int32).reshape(-1, question.events, 2)[which]
     if keep < min(search.keep_embeddings, counts.max(initial=0)):
         warn(
             f"There are {counts.sum():,} embeddings, too many to keep, so each motif keeps at most {keep:,}. "
             "The counts cover all. Shorten --within, or lower --keep-embeddings."
         )
         search.give_up("it has more embeddings than can be kept")
+    codes, which = np.unique(keys[:, 0], return_inverse=True)
+    texts = [code_text(rows_of(code, question.events)) for code in codes.tolist()]
+    measures = {"support": counts, "embedding_count": counts, "code": objects(texts)[which]}
     turns = tally.turns().take(order)
-    turns = Ragged(
-        offsets_of(np.minimum(turns.lengths, keep)),
-        turns.values[np.arange(len(turns.values)) - turns.offsets[:-1].repeat(turns.lengths) < keep],
+    if search.for_chance_model:
+        measures |= anchor_measures(Log.of(search.whole()), question, turns)
+    shapes = _shapes(search.whole(), keys, question.events)
+    embeddings = first_embeddings(
+        search, question, keys, counts, _first(turns, keep), shapes.labels.lengths, keep
     )
-    measures = {
-        "support": counts,
-        "embedding_count": counts,
-        "code": objects([code_text(rows) for rows in motifs])[which],
-    }
-    embeddings = first_embeddings(search, question, keys, counts, turns, sizes, keep)
-    return PatternTable(_shapes(search.whole(), keys, ends, sizes), embeddings, measures)
+    return PatternTable(shapes, embeddings, measures)
 
 
-def _shapes(graph: TemporalGraph, keys: Ints, ends: Ints, sizes: Ints) -> Shapes:
-    """Return the motifs' own graphs. `ends` is (motifs, events, 2). A row's label is its edge's sequence."""
+def _first(lists: Ragged, count: int) -> Ragged:
+    offsets = offsets_of(np.minimum(lists.lengths, count))
+    shifts = np.repeat(lists.offsets[:-1] - offsets[:-1], np.diff(offsets))
+    return Ragged(offsets, lists.values[shifts + np.arange(offsets[-1])])
+
+
+def _shapes(graph: TemporalGraph, keys: Ints, events: int) -> Shapes:
+    """Return the motifs' own graphs. A row's label is its edge's sequence."""
+    codes, which = np.unique(keys[:, 0], return_inverse=True)
+    motifs = [rows_of(code, events) for code in codes.tolist()]
+    sizes = np.array([size_of(rows) for rows in motifs], np.int64)[which]
+    ends = np.array(motifs, np.int32).reshape(-1, events, 2)[which]
     vertex_labels, row_labels = (
         np.full((len(keys), MAX_VERTICES), NO_LABEL),
         np.full(ends.shape[:2], NO_LABEL),

@@ -7,23 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from chronomotif._miners.events.codes import code_text, motif_name
+from chronomotif._miners.events.sentences import finding_text
 from chronomotif._mining.contract import Wording
-from chronomotif._mining.window import Within, counts_seconds, elapsed_text, window_text
-from chronomotif._mining.words import edges_of, letters_of
+from chronomotif._mining.window import Within, window_text
+from chronomotif._mining.words import edges_of, letters_of, share_text
 from chronomotif._model.axis import TimeAxis
 from chronomotif._model.pattern import Pattern
 from chronomotif._model.table import PatternTable
-
-_REPLIES = ("ab ba", "ab ba ab", "ab ab ba", "ab ba ba")
-_MEANINGS = {
-    "repeat": "The same edge is used again",
-    "relay": "What reaches one vertex is passed on to another",
-    "ring": "Something goes round a ring and back to its start",
-    "broadcast": "One vertex reaches several others in turn",
-    "gather": "Several vertices reach the same one in turn",
-    "triangle": "The three sides of a triangle follow each other",
-    "two partners": "One vertex has two partners in turn",
-}
 
 
 @dataclass(frozen=True)
@@ -36,10 +26,7 @@ class EventsWording(Wording):
     def window(self) -> str:
         if self.within is None:
             return "the window"
-        text = window_text(self.within, self.axis)
-        return (
-            text if counts_seconds(self.axis, self.within) else f"{text} time unit{'s' * (self.within != 1)}"
-        )
+        return window_text(self.within, self.axis, with_unit=True)
 
     def legend(self) -> str:
         example = "A→B, B→A is a reply" if self.directed else "A—B, A—C is one vertex with two partners"
@@ -69,6 +56,9 @@ class EventsWording(Wording):
             f"all within {self.window}.",
             f"Ways to pick such rows: {pattern.support:,}. One row may be part of many.",
         ]
+        if "expected_share" in pattern.measures:
+            share, expected = (share_text(pattern.measures[name]) for name in ("share", "expected_share"))
+            lines.append(f"Of the rows that could start it, {share} do, and in a shuffled copy {expected}.")
         if labels := _vertex_labels(pattern, letters):
             lines.insert(1, f"Its vertices have labels ({labels}).")
         for found in pattern.embeddings[:1]:
@@ -79,24 +69,8 @@ class EventsWording(Wording):
             lines.append(f"For example: {', then '.join(map(''.join, rows))}.")
         return lines
 
-    def statement(self, pattern: Pattern) -> str:
-        name = motif_name(edges_of(pattern), self.directed)
-        if pattern.measures["code"] in _REPLIES:
-            meaning = "What goes one way is answered, as when people reply,"
-        else:
-            meaning = _MEANINGS.get(name, f"Linked events ({name}) follow each other")
-        if not pattern.embeddings:
-            return f"{meaning} within {self.window} ({', '.join(self._rows(pattern, letters_of(pattern)))})"
-        found = pattern.embeddings[0]
-        example = ", then ".join(self._rows(pattern, found.vertices))
-        if labels := _vertex_labels(pattern, found.vertices):
-            example += f" ({labels})"
-        if (times := found.event_times) and not self.axis.is_dated:
-            example += f", from time {' to '.join(map(self.axis.exact_text, (times[0], times[-1])))}"
-        elif times:
-            elapsed = elapsed_text(times[0], times[-1], self.axis, self.within)
-            example += f", over {elapsed} from {self.axis.exact_text(times[0])}"
-        return f"{meaning} within {self.window}, such as {example}"
+    def finding(self, pattern: Pattern) -> str:
+        return finding_text(pattern, self.axis, self.directed, self.within or 0)
 
     def _rows(self, pattern: Pattern, names: Sequence[str]) -> list[str]:
         link = "→" if self.directed else "—"

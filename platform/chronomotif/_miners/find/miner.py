@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from chronomotif._mining.search import Search
     from chronomotif._mining.view import RunView
     from chronomotif._model.axis import TimeAxis
+    from chronomotif._model.graph import TemporalGraph
     from chronomotif._model.pattern import Pattern
     from chronomotif._model.source import Parts
     from chronomotif._model.table import SearchResult
@@ -72,6 +73,11 @@ class FindMiner(Miner[Find]):
     def shuffle_names(self) -> Sequence[str]:
         # The others move whole steps, and would lose the times within a step.
         return ("histories",)
+
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
+        from chronomotif._mining.chance.row_shuffles import label_shuffles, time_shuffles
+
+        return [*time_shuffles(graph, self.options.within or 0), *label_shuffles(graph)]
 
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel:
         from chronomotif._miners.find.chance import chance_model

@@ -61,14 +61,6 @@ class FindWording(Wording):
             lines.append(f"  and {len(pattern.edges) - MAX_ROWS:,} more, which --format json lists.")
         return lines
 
-    def statement(self, pattern: Pattern) -> str:
-        text = f"{self.headline(pattern)}, {self._window}"
-        for first in pattern.embeddings[:1]:
-            text += (
-                f", such as {self._who(first.vertices)} from {self.axis.exact_text(min(first.event_times))}"
-            )
-        return text
-
     def name(self, vertex_count: int) -> str:
         """Name a pattern in a few words: 'ring of 3', 'fan-in of 12', or its arrows."""
         if isinstance(form := self.options._form, Motif):

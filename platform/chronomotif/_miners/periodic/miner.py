@@ -80,10 +80,15 @@ class PeriodicMiner(Miner[Periodic]):
     def shuffle_names(self) -> Sequence[str]:
         return ("gaps", "snapshots")
 
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
+        from chronomotif._mining.chance.shuffles import rhythm_shuffles
+
+        return rhythm_shuffles(graph)
+
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel:
         from chronomotif._miners.periodic.chance import RhythmChance
 
-        return RhythmChance(jitter=self.options.jitter, keeps_spells=shuffle.name == "gaps")
+        return RhythmChance(jitter=self.options.jitter, keeps_spells=shuffle.name != "snapshots")
 
     @classmethod
     def proposals(cls, graph: TemporalGraph) -> Sequence[Proposal]:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import calendar
 import datetime as dt
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from chronomotif._feedback import count_of
 from chronomotif._mining.contract import Wording
+from chronomotif._mining.rhythm_words import rarity_text, subject_text
+from chronomotif._mining.time_words import stretch_text
+from chronomotif._mining.window import window_text
 from chronomotif._mining.words import cut_notice, first_few, letters_of
 from chronomotif._model.axis import TimeAxis
 from chronomotif._model.pattern import Pattern
 from chronomotif._model.table import PatternTable
 
 CELL_WIDTH = 30
-MAX_NAMED = 3
 
 
 def period_text(axis: TimeAxis, period: int, steps: Sequence[int] = ()) -> str:
@@ -91,41 +92,15 @@ class PeriodicWording(Wording):
         lines.insert(2, f"Occurrences: {first_few([str(self.axis.texts[step]) for step in steps])}.")
         return [*lines, *cut_notice(pattern, max(len(members), len(steps)))]
 
-    def statement(self, pattern: Pattern) -> str:
+    def finding(self, pattern: Pattern) -> str:
         period, steps = pattern.measures["period"], _steps(pattern)
         rhythm = period_text(self.axis, period, steps)
         if (seconds := self.axis.step_seconds) and not self.axis.is_dated:
-            days, rest = divmod(period * seconds, 86400)
-            length = count_of(period * seconds // 3600, "hour") if rest else count_of(days, "day")
-            rhythm += f" ({length}, if the times are seconds)"
-        when = f" from {self.axis.span_text(steps[0], steps[-1])}" if steps else ""
-        return f"{self._subject(pattern)} {rhythm}, {pattern.support:,} times in a row{when}"
-
-    def finding(self, pattern: Pattern) -> str:
-        expected = pattern.measures["expected"]
-        often = "almost never does" if expected < 0.01 else f"does about 1 time in {1 / expected:.0f}"
-        return f"{self.statement(pattern)}, which chance {often}."
-
-    def _subject(self, pattern: Pattern) -> str:
-        """Say who takes part, with a verb. Many edges are named by the vertex that most of them share."""
-        names = pattern.embeddings[0].vertices if pattern.embeddings else letters_of(pattern)
-        members, edges = self._members(pattern, names), pattern.edges
-        if not edges:
-            return f"{first_few(members, MAX_NAMED)} {'is' if len(members) == 1 else 'are'} active"
-        [(hub, count)] = Counter(end for edge in edges for end in (edge.source, edge.target)).most_common(1)
-        sent = [names[edge.target] for edge in edges if edge.source == hub]
-        received = [names[edge.source] for edge in edges if edge.target == hub]
-        if len(members) == 1:
-            return f"The link {members[0]} recurs"
-        if len(members) <= MAX_NAMED or 2 * count <= len(members):
-            return f"The links {first_few(members, MAX_NAMED)} recur together"
-        way = "between" if not self.directed or (sent and received) else "from" if sent else "to"
-        joint = {"between": "and", "from": "to", "to": "from"}[way]
-        partners = list(dict.fromkeys(sent + received))
-        others = f", and {len(members) - count:,} more," if count < len(members) else ""
+            rhythm = f"every {window_text(period * seconds, self.axis)}"
+        when = f" {stretch_text(self.axis, steps[0], steps[-1])}" if steps else ""
         return (
-            f"The links {way} {names[hub]} {joint} {len(partners):,} others "
-            f"({first_few(partners, MAX_NAMED)}){others} recur together"
+            f"{subject_text(pattern, self.directed)} {rhythm}: {pattern.support:,} times in a row{when}, "
+            f"{rarity_text(pattern)}."
         )
 
     def _who(self, pattern: Pattern) -> str:

@@ -76,10 +76,15 @@ class ScheduleMiner(Miner[Schedule]):
     def shuffle_names(self) -> Sequence[str]:
         return ("gaps", "snapshots")
 
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
+        from chronomotif._mining.chance.shuffles import rhythm_shuffles
+
+        return rhythm_shuffles(graph)
+
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel:
         from chronomotif._miners.schedule.chance import ScheduleChance
 
-        return ScheduleChance(self.options, keeps_spells=shuffle.name == "gaps")
+        return ScheduleChance(self.options, keeps_spells=shuffle.name != "snapshots")
 
     @classmethod
     def proposals(cls, graph: TemporalGraph) -> Sequence[Proposal]:

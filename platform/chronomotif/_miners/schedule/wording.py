@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,13 +13,13 @@ from chronomotif._feedback import count_of
 from chronomotif._miners.schedule.days import dates_of
 from chronomotif._miners.schedule.rules import WEEKDAYS, weekdays_of
 from chronomotif._mining.contract import Wording
+from chronomotif._mining.rhythm_words import rarity_text, subject_text
+from chronomotif._mining.time_words import date_text
 from chronomotif._mining.words import cut_notice, first_few, letters_of
 from chronomotif._model.axis import TimeAxis
 from chronomotif._model.pattern import Pattern
 from chronomotif._model.steps import Times
 from chronomotif._model.table import PatternTable
-
-MAX_NAMED = 3
 
 _SHORTER = {" of each month": " of month", ", or the working day": " or workday", "working day": "workday"}
 
@@ -101,20 +101,23 @@ class ScheduleWording(Wording):
         lines.append(f"Kept on: {first_few(hits)}.")
         return [*lines, *cut_notice(pattern, max(len(pairs), len(hits)))]
 
-    def statement(self, pattern: Pattern) -> str:
-        weight = pattern.measures["usual_weight"]
-        usual = "" if weight is None else f", with a typical weight of {weight_text(weight)}"
-        return (
-            f"{self._subject(pattern)} {when_due(pattern.measures['rule'])}{usual}: {self._record(pattern)}"
-        )
-
     def finding(self, pattern: Pattern) -> str:
-        measures, late = pattern.measures, overdue_count(pattern)
-        expected = measures["expected"]
-        often = "almost never does" if expected < 0.01 else f"does about 1 time in {1 / expected:.0f}"
-        upcoming = f"{'overdue since' if measures['overdue'] else 'next due'} {measures['next']}"
-        others = f", with {count_of(late, 'pair')} overdue" if late and not measures["overdue"] else ""
-        return f"{self.statement(pattern)}, which chance {often}; {upcoming}{others}."
+        measures, hits = pattern.measures, self.hit_dates(pattern)
+        kept = f"{pattern.support:,} of {pattern.support + measures['missed']:,} such dates"
+        if hits:
+            kept += f" from {_date_text(hits[0])} to {_date_text(hits[-1])}"
+        weight = measures["usual_weight"]
+        usual = "" if weight in (None, 1) else f" The usual weight is {weight_text(weight)}."
+        upcoming = _date_text(measures["next"])
+        late = overdue_count(pattern)
+        if measures["overdue"]:
+            outlook = f"It was next due on {upcoming}, and did not come."
+        elif late:
+            outlook = f"It is next due on {upcoming}, and {count_of(late, 'pair')} missed the latest date."
+        else:
+            outlook = f"It is next due on {upcoming}."
+        subject = subject_text(pattern, self.directed)
+        return f"{subject} {when_due(measures['rule'])}: on {kept}, {rarity_text(pattern)}.{usual} {outlook}"
 
     def hit_dates(self, pattern: Pattern) -> list[str]:
         return [str(self._dates[step]) for found in pattern.embeddings for step, _ in found.spans]
@@ -128,24 +131,13 @@ class ScheduleWording(Wording):
         when = f" from {hits[0]} to {hits[-1]}" if hits else ""
         return f"kept on {pattern.support:,} of {due:,} dates{when}"
 
-    def _subject(self, pattern: Pattern) -> str:
-        """Say who takes part, with a verb. Pairs that all share one end are named by it."""
-        pairs, edges, names = self._pairs(pattern), pattern.edges, _names(pattern)
-        if len(pairs) == 1:
-            return f"The link {pairs[0]} recurs"
-        [(hub, count)] = Counter(end for edge in edges for end in (edge.source, edge.target)).most_common(1)
-        sent = sum(edge.source == hub for edge in edges)
-        if len(pairs) <= MAX_NAMED or count < len(pairs) or (self.directed and 0 < sent < count):
-            return f"The links {first_few(pairs, MAX_NAMED)} recur"
-        way, joint = ("between", "and") if not self.directed else ("from", "to") if sent else ("to", "from")
-        partners = [names[edge.source + edge.target - hub] for edge in edges]
-        return (
-            f"The links {way} {names[hub]} {joint} {count:,} others ({first_few(partners, MAX_NAMED)}) recur"
-        )
-
     def _pairs(self, pattern: Pattern) -> list[str]:
         names, link = _names(pattern), "→" if self.directed else "—"
         return [f"{names[edge.source]}{link}{names[edge.target]}" for edge in pattern.edges]
+
+
+def _date_text(iso_date: str) -> str:
+    return date_text(dt.date.fromisoformat(iso_date))
 
 
 def _names(pattern: Pattern) -> Sequence[str]:

@@ -89,10 +89,15 @@ class TrendMiner(Miner[Trend]):
             return super().shuffle_names()
         return ("series", "shift-series", "snapshots")
 
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
+        from chronomotif._mining.chance.shuffles import HISTORY_SHUFFLES, SERIES_SHUFFLES
+
+        return HISTORY_SHUFFLES if self.options.on == "edges" else SERIES_SHUFFLES
+
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel:
         from chronomotif._miners.trend.chance import TrendChance
 
-        return TrendChance(self.options, pilot, keeps_times=shuffle.name in ("series", "histories"))
+        return TrendChance(self.options, pilot, keeps_times=shuffle.keeps_times)
 
     def for_copies(self) -> TrendMiner:
         return TrendMiner(replace(self.options, nulls=0, null_model="all"))

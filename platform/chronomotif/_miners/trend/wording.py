@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 from chronomotif._feedback import count_of
 from chronomotif._miners.trend.options import Trend
-from chronomotif._mining.contract import Wording
+from chronomotif._mining.contract import Wording, against_chance
+from chronomotif._mining.time_words import stretch_text
 from chronomotif._mining.words import (
     RARER_LEGEND,
+    copies_name,
     drawing,
     edges_of,
     figure,
@@ -25,7 +27,8 @@ from chronomotif._model.pattern import Embedding, Pattern
 from chronomotif._model.table import PatternTable
 
 _ARROWS = {"+": "↑", "-": "↓"}
-_STATEMENT_WIDTH = 170
+_VERBS = {"+": "rise", "-": "fall"}
+_PAST_VERBS = {"+": "rose", "-": "fell"}
 _MODELS = {
     "series": "each series shuffled in time",
     "network": "the edges rewired and the series dealt out anew",
@@ -84,7 +87,7 @@ class TrendWording(Wording):
     def explain(self, pattern: Pattern) -> list[str]:
         letters, shape = letters_of(pattern), self._shape(pattern)
         clauses = [
-            f"{listed(names)} {'rise' if sign == '+' else 'fall'}{'s' * (len(names) == 1)}"
+            f"{listed(names)} {_VERBS[sign]}{'s' * (len(names) == 1)}"
             for sign, names in self._names_by_sign(pattern, letters).items()
         ]
         return [
@@ -95,30 +98,22 @@ class TrendWording(Wording):
             *(_significance_text(pattern, model) for model in _models(pattern)),
         ]
 
-    def statement(self, pattern: Pattern) -> str:
-        signs, shape = self._signs(pattern), self._shape(pattern)
-        what = "edge weights" if self._on_edges else "series"
-        together = "rise together" if "-" not in signs else "fall together"
-        text = f"Linked {what} {together if len(set(signs)) == 1 else 'move in opposite ways'} ({shape})"
-        if len(signs) == 1:
-            text = (
-                f"{'An edge weight' if self._on_edges else 'A series'} {'rises' if '+' in signs else 'falls'}"
-            )
+    def finding(self, pattern: Pattern) -> str:
+        signs = self._signs(pattern)
+        what = "The weights of adjoining links" if self._on_edges else "Linked members"
+        how = "move in opposite ways" if len(set(signs)) > 1 else f"{_VERBS[signs[0]]} together"
+        copies = copies_name(pattern.embedding_count, len(pattern.vertices), edges_of(pattern))
+        length = self.axis.duration_text(self.options.min_overlap)
+        text = f"{what} {how}: in {copies} they do so at the same time for at least {length}, {against_chance(pattern)}."
+        # The first embeddings share no vertex, and the longest of them is the clearest example.
         independent = pattern.embeddings[: int(pattern.measures.get("independent") or 1)]
-        longest = sorted(independent, key=lambda each: _longest_span(each)[0] - _longest_span(each)[1])
-        for number, embedding in enumerate(longest[:3]):
-            longer = f"{text}{'; ' if number else ', for example '}{self._example(pattern, embedding)}"
-            if number and len(longer) > _STATEMENT_WIDTH:
-                break
-            text = longer
-        return text
+        example = max(independent, key=_longest_length, default=None)
+        return text if example is None else f"{text} For example, {self._example(pattern, example)}."
 
     def _example(self, pattern: Pattern, embedding: Embedding) -> str:
         sides = self._names_by_sign(pattern, embedding.vertices)
-        who = ", ".join(f"{listed(names)} {'up' if sign == '+' else 'down'}" for sign, names in sides.items())
-        if len(sides) == 1:
-            who = listed(*sides.values())
-        return f"{who} from {self.axis.span_text(*_longest_span(embedding))}"
+        moves = " while ".join(f"{listed(names)} {_PAST_VERBS[sign]}" for sign, names in sides.items())
+        return f"{moves} {stretch_text(self.axis, *_longest_span(embedding))}"
 
     def _names_by_sign(self, pattern: Pattern, vertices: Sequence[str]) -> dict[str, list[str]]:
         edges = [f"{vertices[a]}{link(self.directed)}{vertices[b]}" for a, b in edges_of(pattern)]
@@ -151,6 +146,11 @@ class TrendWording(Wording):
 
 def _longest_span(embedding: Embedding) -> tuple[int, int]:
     return max(embedding.spans, key=lambda span: span[1] - span[0])
+
+
+def _longest_length(embedding: Embedding) -> int:
+    first, last = _longest_span(embedding)
+    return last - first
 
 
 def _signs_text(signs: Sequence[str]) -> str:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -25,6 +26,8 @@ class Scores:
     evidence: Floats
     expected: Floats
     independent: Ints
+    other_expected: Mapping[str, Floats] = field(default_factory=dict)
+    """Further measures of what chance gives, by their names."""
 
 
 class ChanceModel:
@@ -38,8 +41,14 @@ class ChanceModel:
     pilot_count: ClassVar[int] = 8
     """How many pilots to search. With 0, only `expected` counts."""
 
+    pilot_embeddings: ClassVar[int] = 0
+    """How many embeddings of each pattern `hashes` needs."""
+
     max_embeddings: ClassVar[int] = 1000
     """The independent embeddings of a pattern are chosen among this many."""
+
+    reads_own_measures: ClassVar[bool] = False
+    """Whether it scores by measures that a search adds for it, and so needs no embeddings of the copies."""
 
     def __init__(self, *, by_vertices: bool) -> None:
         self.by_vertices = by_vertices
@@ -97,6 +106,11 @@ def rarity(independent: Ints, expected: Floats) -> Floats:
     """Return the evidence of k independent embeddings where μ are expected: their chance is at most μ^k / k!."""
     log_chance = independent * np.log(np.maximum(expected, TINY)) - special.gammaln(independent + 1)
     return np.asarray(np.maximum(-log_chance / math.log(10), 0))
+
+
+def poisson_evidence(counts: Ints, means: Floats) -> Floats:
+    """Return how far counts exceed their means, by Poisson's likelihood ratio."""
+    return np.asarray(special.kl_div(np.maximum(counts, means), means) / math.log(10))
 
 
 def independent_flags(table: PatternTable, graph: TemporalGraph, *, by_vertices: bool) -> Bools:

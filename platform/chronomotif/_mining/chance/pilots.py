@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,19 +24,40 @@ class Pilot:
     """The patterns of one pilot, by their sorted hashes."""
 
     hashes: Hashes
-    supports: Ints
-    embedding_counts: Ints
+    measures: Mapping[str, NDArray[Any]]
 
     @classmethod
     def of(cls, table: PatternTable, hashing: Hashing | None = None) -> Pilot:
         hashes = hashing(table) if hashing and len(table) else shape_hashes(table)
         hashes, first = np.unique(hashes, return_index=True)
-        return cls(hashes, table.measures["support"][first], table.measures["embedding_count"][first])
+        return cls(hashes, {name: values[first] for name, values in table.measures.items()})
+
+    @property
+    def supports(self) -> Ints:
+        return self.measures["support"]
+
+    @property
+    def embedding_counts(self) -> Ints:
+        return self.measures["embedding_count"]
 
 
 @dataclass(frozen=True, eq=False)
 class PilotCounts:
     pilots: Sequence[Pilot]
+
+    def values(self, hashes: Hashes, measure: str) -> Floats:
+        """Return a measure of these patterns in each pilot, as (pilots, patterns). One that is missing has 0."""
+        values = np.zeros((len(self.pilots), len(hashes)))
+        for row, pilot in zip(values, self.pilots, strict=True):
+            if len(pilot.hashes):
+                at = np.minimum(np.searchsorted(pilot.hashes, hashes), len(pilot.hashes) - 1)
+                found = pilot.hashes[at] == hashes
+                row[found] = pilot.measures[measure][at[found]]
+        return values
+
+    def mean(self, hashes: Hashes, measure: str) -> Floats:
+        """Return the mean of `values`, or 0 if the time limit left no pilot."""
+        return np.asarray(self.values(hashes, measure).sum(axis=0) / max(len(self.pilots), 1))
 
     def compare(
         self, table: PatternTable, hashing: Hashing | None = None, *, rare: bool = False

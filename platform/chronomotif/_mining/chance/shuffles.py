@@ -11,10 +11,13 @@ from numpy.random import Generator
 from chronomotif._derive.options import Derivation
 from chronomotif._derive.registry import derive
 from chronomotif._derive.series import with_series
-from chronomotif._mining.chance.gaps import redraw_gaps
-from chronomotif._model.arrays import Floats, Ints
+from chronomotif._mining.chance.gaps import draw_like_gaps, has_gaps_to_lend, redraw_gaps
+from chronomotif._mining.chance.spans import shift_within_spans, swap_like_histories
+from chronomotif._mining.chance.strata import class_strata, dealt_within, degrees_of, split_by_activity
+from chronomotif._model.arrays import Bools, Floats, Ints
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.source import MemoryGraph, Parts, Selection
+from chronomotif._model.table import PatternTable
 from chronomotif._model.timelines import ALWAYS, Rows, Timelines
 
 Move = Callable[[Ints, Ints], Ints]
@@ -23,13 +26,19 @@ Move = Callable[[Ints, Ints], Ints]
 
 @dataclass(frozen=True)
 class Shuffle:
-    """One way to shuffle. `description` is a plain sentence on what it changes and what it keeps."""
+    """One way to shuffle. `keeps` completes the words "copies that keep"."""
 
     name: str
-    description: str
+    keeps: str
     apply: Callable[[TemporalGraph, Generator], TemporalGraph]
     moves_series: bool = False
     """Whether the vertices' series are what moves, so that two embeddings at one vertex are not independent."""
+
+    keeps_times: bool = False
+    """Whether all that it moves stays at its step, so that every copy has the graph's seasons."""
+
+    tests: Callable[[PatternTable], Bools] | None = None
+    """Marks the patterns that it bears on, where it is one of several shuffles. With None, that is all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +54,6 @@ class NullModel:
     source: TemporalGraph | None = None
     derivations: tuple[Derivation, ...] = ()
     selection: Selection | None = None
-
-    @property
-    def description(self) -> str:
-        again = " The graph was then derived again from each." if self.derivations else ""
-        return self.shuffle.description + again
 
     def copy(self, graph: TemporalGraph, number: int, *, pilot: bool = False) -> TemporalGraph:
         random = np.random.default_rng([self.seed, int(pilot), number])
@@ -67,6 +71,16 @@ def _deal_histories(graph: TemporalGraph, random: Generator) -> TemporalGraph:
 
 def _deal_series(graph: TemporalGraph, random: Generator) -> TemporalGraph:
     return replace(graph, vertices=replace(graph.vertices, series=_dealt(graph.vertices.series, random)))
+
+
+def _deal_like_series(graph: TemporalGraph, random: Generator) -> TemporalGraph:
+    """Deal the series out among the vertices of one class and of like degree."""
+    series = graph.vertices.series
+    having = np.flatnonzero(np.diff(series.offsets))
+    strata = split_by_activity(class_strata(graph, having), degrees_of(graph)[having])
+    givers = np.arange(series.owner_count)
+    givers[having] = having[dealt_within(strata, random)]
+    return replace(graph, vertices=replace(graph.vertices, series=series.of_owners(givers)))
 
 
 def _dealt(timelines: Timelines, random: Generator) -> Timelines:
@@ -146,41 +160,45 @@ SHUFFLES = {
     shuffle.name: shuffle
     for shuffle in (
         Shuffle(
-            "histories",
-            "The copies deal whole histories out among the edges, which keeps the network and each history "
-            "with its bursts, nights and seasons.",
-            _deal_histories,
+            "histories", "the network and each history, on another edge", _deal_histories, keeps_times=True
+        ),
+        Shuffle(
+            "like-histories",
+            "the seasons, and when and how much each link is in use",
+            swap_like_histories,
+            keeps_times=True,
+        ),
+        Shuffle("shift-histories", "each edge's history, shifted in time", _shift_histories),
+        Shuffle(
+            "spans", "each link's own history, shifted while both its ends are there", shift_within_spans
         ),
         Shuffle(
             "series",
-            "The copies deal whole series out among the vertices, which keeps the network and each series "
-            "with its trends and seasons.",
+            "the network and each series, on another vertex",
             _deal_series,
             moves_series=True,
+            keeps_times=True,
         ),
         Shuffle(
-            "gaps",
-            "The copies redraw the gaps between each edge's spells, in step with how busy the whole graph is, "
-            "which keeps how often, how long and roughly when each edge is active.",
-            redraw_gaps,
-        ),
-        Shuffle(
-            "shift-series",
-            "The copies shift each series in time by an amount of its own, which keeps each series on its "
-            "vertex, with its rises and falls.",
-            _shift_series,
+            "like-series",
+            "what series share with others of their class and number of links",
+            _deal_like_series,
             moves_series=True,
+            keeps_times=True,
         ),
         Shuffle(
-            "shift-histories",
-            "The copies shift each edge's history in time by an amount of its own, which keeps the network "
-            "and how busy and bursty each edge is, but not nights and seasons.",
-            _shift_histories,
+            "shift-series", "each member's own series, shifted in time", _shift_series, moves_series=True
         ),
-        Shuffle(
-            "snapshots",
-            "The copies put the steps in a random order, which keeps all that happens within one step.",
-            _permute_steps,
-        ),
+        Shuffle("gaps", "how often and roughly when each link is active", redraw_gaps),
+        Shuffle("rests", "how long links rest between rows", draw_like_gaps),
+        Shuffle("snapshots", "all that happens within each step", _permute_steps),
     )
 }
+
+HISTORY_SHUFFLES = (SHUFFLES["like-histories"], SHUFFLES["spans"])
+SERIES_SHUFFLES = (SHUFFLES["like-series"], SHUFFLES["shift-series"])
+
+
+def rhythm_shuffles(graph: TemporalGraph) -> list[Shuffle]:
+    """List the shuffles that a rhythm of edges must beat."""
+    return [SHUFFLES["gaps"], SHUFFLES["rests"]] if has_gaps_to_lend(graph) else [SHUFFLES["gaps"]]

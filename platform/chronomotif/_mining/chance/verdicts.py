@@ -25,7 +25,9 @@ def cells(pattern: Pattern, summary: Mapping[str, Any]) -> dict[str, str]:
     if pattern.embedding_count > 1:
         found["indep."] = _independent(pattern, summary)
     expected = pattern.measures["expected"]
-    found["chance"] = "<0.01" if expected < 0.01 else chance_count(expected).removeprefix("about ")
+    by_chance = "<0.01" if expected < 0.01 else chance_count(expected).removeprefix("about ")
+    # A miner's own count may be in another unit, so the embeddings stand beside what chance gives of them.
+    found["found/chance"] = f"{pattern.embedding_count:,}/{by_chance}"
     return found | {"p": f"{pattern.measures['p_adjusted']:.2g}"}
 
 
@@ -34,8 +36,8 @@ def legend(record: RunRecord) -> str:
     if "shuffles_searched" not in record.summary:
         return text
     return (
-        f"{text} 'indep.' counts its embeddings that share no {_shared_part(record.summary)}, and 'chance' all "
-        "that a shuffled copy would have. p is the chance that noise has any pattern as striking."
+        f"{text} 'indep.' counts its embeddings that share no {_shared_part(record.summary)}. 'found/chance' has all "
+        "its embeddings, and those of a shuffled copy. p is the share of copies with any pattern as striking."
     )
 
 
@@ -45,13 +47,15 @@ def run_verdict(record: RunRecord) -> str:
     if "shuffles_searched" not in summary:
         return UNTESTED
     copies = count_of(summary["shuffles_searched"], "shuffled copy", "shuffled copies")
+    # A run of an earlier release does not record what its copies keep.
+    if keeps := list(summary.get("copies_keep", {}).values()):
+        copies += f"{' of each kind' if len(keeps) > 1 else ''}, which keep {'; '.join(keeps)}"
     if "ranks" in record.options:
-        return f"These are findings of `discover`, tested on {copies}. Their p holds across all its searches."
-    count, how = summary["significant"], "rarer than" if record.options.get("rare") else "beyond"
-    which = {0: "no pattern is", 1: "the most striking pattern is"}.get(
-        count, f"the {count:,} most striking are"
-    )
-    return f"Tested on {copies}: {which} {how} chance (p ≤ {SIGNIFICANCE})."
+        return f"These are findings of `discover`, whose p holds across all its searches. Tested on {copies}."
+    count = summary["significant"]
+    which = {0: "No pattern is", 1: "1 pattern is"}.get(count, f"{count:,} patterns are")
+    how = "rarer than" if record.options.get("rare") else "beyond"
+    return f"Tested on {copies}. {which} {how} what they gave (p ≤ {SIGNIFICANCE})."
 
 
 def pattern_verdict(pattern: Pattern, record: RunRecord) -> str:
@@ -65,11 +69,9 @@ def pattern_verdict(pattern: Pattern, record: RunRecord) -> str:
             f"Of its {pattern.embedding_count:,} embeddings, {_independent(pattern, summary)} share no "
             f"{_shared_part(summary)}. A shuffled copy would have {chance_count(measures['expected'])} in all."
         )
-    return (
-        f"{counts} Its evidence is {measures['evidence']:.1f}, and the best pattern of "
-        f"{count_of(summary['shuffles_searched'], 'copy', 'copies')} has "
-        f"{max(summary['best_copy_evidence'], 0):.1f}: p = {measures['p_adjusted']:.2g}."
-    )
+    copies = count_of(summary["shuffles_searched"], "copy", "copies")
+    verdict = f"against {copies} p = {measures['p_adjusted']:.2g}"
+    return f"{counts} Its evidence is {measures['evidence']:.1f}, and {verdict}."
 
 
 def _vertex_count(pattern: Pattern) -> str:

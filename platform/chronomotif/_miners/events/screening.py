@@ -1,0 +1,216 @@
+"""Which event motifs `discover` tells: reactions between members that are more than their parts.
+
+One reaction lifts many motifs. If people reply, and write to several others in a sitting, then a row to one is
+often followed by a row from another. So the rows of each finding are taken out, and the rest are measured again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chronomotif._miners.events.labels import labelled_for
+from chronomotif._miners.events.options import Events
+from chronomotif._miners.events.reactions import excess_evidence
+from chronomotif._miners.events.search import find_events, rows_of_motif
+from chronomotif._mining.chance.evidence import poisson_evidence
+from chronomotif._mining.chance.pilots import Pilot, PilotCounts, shape_hashes
+from chronomotif._mining.chance.row_shuffles import has_several_senders, has_vertex_labels, time_shuffles
+from chronomotif._mining.chance.screening import MIN_INDEPENDENT, EarlierFinding, Screen
+from chronomotif._mining.options import RunOptions
+from chronomotif._mining.search import Inline, Search
+from chronomotif._mining.window import window_size
+from chronomotif._model.arrays import Bools, Floats, Ints, stop_flag
+from chronomotif._model.graph import TemporalGraph
+from chronomotif._model.source import GraphAccess, MemorySource
+from chronomotif._model.table import PatternTable
+
+MIN_TIMES_CHANCE = {2: 1.3, 3: 2.0}
+"""By the number of rows. The copies keep a reaction's rows near each other, so even a strong one is at about 3."""
+
+MIN_OCCASIONS = 3
+
+MIN_EVIDENCE = 2.5
+"""A motif with less seldom beats the copies, and is not worth their time."""
+
+MIN_EVIDENCE_BEYOND_PARTS = 4
+"""No copies test a motif against its parts, so this asks for more."""
+
+MIN_EXCESS_LEFT = 0.4
+"""A motif is explained by others if it keeps less than this share of its excess without their rows."""
+
+MAX_FINDINGS_OF_A_SEARCH = 2
+RECOUNT_PILOTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Excess:
+    """For each motif, its occasions, how many of those chance gives, and the evidence for the difference."""
+
+    occasions: Ints
+    expected: Floats
+    evidence: Floats
+
+    @property
+    def surplus(self) -> Floats:
+        return np.asarray(self.occasions - self.expected)
+
+
+class ReactionScreen(Screen):
+    max_findings = 4
+    folds_own_findings = True
+
+    def __init__(self, options: Events, graph: GraphAccess, earlier: Sequence[EarlierFinding]) -> None:
+        self._options = options
+        self._directed = graph.directed
+        # Among a handful of members, all embeddings share an edge.
+        self._min_independent = MIN_INDEPENDENT if graph.facts()["vertices"] > 2 * MIN_INDEPENDENT else 1
+        self._earlier = earlier
+
+    def promising(self, table: PatternTable) -> Bools:
+        measures = table.measures
+        is_strong = (
+            (measures["share"] >= MIN_TIMES_CHANCE[self._options.events] * measures["expected_share"])
+            & (measures["embedding_count"] > measures["expected"])
+            & (measures["occasions"] >= MIN_OCCASIONS)
+            & (measures["independent"] >= self._min_independent)
+            & (measures["evidence"] >= MIN_EVIDENCE)
+        )
+        told = [shape_hashes(each.table)[0] for each in self._earlier]
+        is_new = ~np.isin(shape_hashes(table), np.array(told, np.uint64))
+        return np.asarray(is_strong & is_new & self._is_reaction(table))
+
+    def worth_testing(self, table: PatternTable, graph: TemporalGraph) -> Bools:
+        left = self.promising(table)
+        if left.any() and has_vertex_labels(table).any():
+            left &= self._beats_unlabelled(table, graph)
+        # Labels that beat their own shuffle say more than the motif without them.
+        causes = [each for each in self._earlier if self._options.label_by is None]
+        chosen = np.zeros(len(table), bool)
+        while left.any() and chosen.sum() < MAX_FINDINGS_OF_A_SEARCH:
+            if causes:
+                left &= self._outlasts(causes, table, graph) | self._completes_earlier(table, left, graph)
+            if left.any():
+                # A reply is told before the motifs with a third member.
+                sizes = table.shapes.labels.lengths
+                best = _most_striking(table, left & (sizes == sizes[left].min()))
+                chosen[best] = True
+                left[best] = False
+                causes.append(EarlierFinding(self._options, table.take(np.array([best]))))
+        return chosen
+
+    def superseded(self, table: PatternTable, graph: TemporalGraph) -> Sequence[EarlierFinding]:
+        """A triangle or a labelled motif takes the place of a plain pair of rows that occurs mostly within it."""
+        if self._options.events == 2 and self._options.label_by is None:
+            return ()
+        wholes = [EarlierFinding(self._options, table.take(np.array([at]))) for at in range(len(table))]
+        found = []
+        for part in self._earlier:
+            options = _options_of(part)
+            if options.events == 2 and options.label_by is None:
+                before = _excess(options, part.table, graph)
+                after = _excess(options, part.table, _without_rows_of(wholes, graph))
+                found += [part] if after.surplus[0] < MIN_EXCESS_LEFT * before.surplus[0] else []
+        return found
+
+    def _is_reaction(self, table: PatternTable) -> Bools:
+        """One sender's sittings are a habit, and three rows that are no triangle are a chain of two reactions."""
+        sources = table.shapes.sources.values.reshape(len(table), -1)
+        targets = table.shapes.targets.values.reshape(len(table), -1)
+        pairs = np.sort(1 << sources | 1 << targets, axis=1)
+        has_distinct_pairs = (np.diff(pairs, axis=1) != 0).all(axis=1)
+        if self._options.events == 2 and self._directed:
+            return has_several_senders(table)
+        return np.asarray(has_distinct_pairs)
+
+    def _outlasts(self, causes: Sequence[EarlierFinding], table: PatternTable, graph: TemporalGraph) -> Bools:
+        """Mark the motifs that are still well above chance without the rows of the causes."""
+        window = window_size(self._options.within or 0)
+        # A reply that takes longer than its own window lifts the motifs of this one too.
+        widened = [
+            replace(each, options=replace(each.options, within=self._options.within))
+            if window_size(_options_of(each).within or 0) < window
+            else each
+            for each in causes
+        ]
+        after = _excess(self._options, table, _without_rows_of(widened, graph))
+        return np.asarray(
+            (after.occasions >= MIN_TIMES_CHANCE[self._options.events] * after.expected)
+            & (after.evidence >= MIN_EVIDENCE_BEYOND_PARTS)
+        )
+
+    def _completes_earlier(self, table: PatternTable, among: Bools, graph: TemporalGraph) -> Bools:
+        """Mark the most striking triangle, if an earlier finding occurs mostly within it."""
+        completes = np.zeros(len(table), bool)
+        if self._options.events == 3:
+            best = _most_striking(table, among)
+            completes[best] = bool(self.superseded(table.take(np.array([best])), graph))
+        return completes
+
+    def _beats_unlabelled(self, table: PatternTable, graph: TemporalGraph) -> Bools:
+        """Mark the motifs whose kinds of member react more than members do at large.
+
+        That these kinds deal with each other at all is for the overview to say.
+        """
+        plain_options = replace(self._options, label_by=None)
+        plain = _measured(plain_options, graph)
+        at_large = _excess(plain_options, plain, graph)
+        ratios = dict(zip(plain.measures["code"], at_large.occasions / at_large.expected, strict=True))
+        own = _excess(self._options, table, graph)
+        expected = own.expected * np.array([max(ratios[code], 1) for code in table.measures["code"]])
+        is_common = own.occasions >= MIN_TIMES_CHANCE[self._options.events] * expected
+        return is_common & (poisson_evidence(own.occasions, expected) >= MIN_EVIDENCE_BEYOND_PARTS)
+
+
+def _options_of(finding: EarlierFinding) -> Events:
+    assert isinstance(finding.options, Events)
+    return finding.options
+
+
+def _most_striking(table: PatternTable, among: Bools) -> int:
+    return int(np.argmax(np.where(among, table.measures["evidence"], -1)))
+
+
+def _search_of(graph: TemporalGraph) -> Search:
+    search = Search(MemorySource(graph), Inline(stop_flag()), RunOptions(keep_embeddings=0), advises=False)
+    search.for_chance_model = True
+    return search
+
+
+def _measured(options: Events, graph: TemporalGraph) -> PatternTable:
+    return find_events(options, _search_of(graph)).patterns
+
+
+def _excess(options: Events, table: PatternTable, graph: TemporalGraph) -> _Excess:
+    """Count these motifs in the graph, and in a few copies by each shuffle of times that bears on reactions."""
+    hashes = shape_hashes(table)
+
+    def occasions_in(graphs: Sequence[TemporalGraph]) -> Floats:
+        return PilotCounts([Pilot.of(_measured(options, each)) for each in graphs]).values(
+            hashes, "occasions"
+        )
+
+    occasions = occasions_in([graph])[0].astype(np.int64)
+    expected = np.full(len(table), 1 / (2 * RECOUNT_PILOTS))
+    evidence = np.full(len(table), np.inf)
+    for shuffle in time_shuffles(graph, options.within or 0):
+        if shuffle.tests in (None, has_several_senders):
+            random = np.random.default_rng(0)
+            in_pilots = np.vstack(
+                [occasions_in([shuffle.apply(graph, random)]) for _ in range(RECOUNT_PILOTS)]
+            )
+            expected = np.maximum(expected, in_pilots.mean(axis=0))
+            evidence = np.minimum(evidence, excess_evidence(occasions, in_pilots))
+    return _Excess(occasions, expected, evidence)
+
+
+def _without_rows_of(findings: Sequence[EarlierFinding], graph: TemporalGraph) -> TemporalGraph:
+    rows = graph.exact_rows()
+    is_kept = np.ones(len(rows), bool)
+    for finding in findings:
+        options = _options_of(finding)
+        search = _search_of(labelled_for(options, graph))
+        is_kept[rows_of_motif(options, search, finding.table)] = False
+    return replace(graph, edges=replace(graph.edges, exact=rows.take(is_kept)))
