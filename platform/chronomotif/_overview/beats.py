@@ -12,12 +12,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chronomotif._model.arrays import Floats
 from chronomotif._overview.spectrum import Spectrum
 from chronomotif._overview.tails import MIN_P_VALUE
 
 MIN_CYCLES = 3
+MIN_PHASES = 12
 MAX_PHASES = 48
 MAX_BEATS = 3
 
@@ -27,8 +29,15 @@ CALENDAR_SHARE = 0.75
 TRIES_PER_FREQUENCY = 4
 """A peak is placed more finely than the spectrum's own frequencies, which counts as so many tries."""
 
-STAKES = np.array([0.1, 0.3, 1.0, 3.0, 10.0])
+LEADING_HARMONICS = 4
+MIN_AGREEMENT = 0.5
+STAKES = np.array([0.15, 0.5, 1.5, 4.0, 10.0])
 """How firmly a prediction is trusted. The evidence is averaged over these, since the best is not known."""
+
+EMPHASES = (0.0, 1.5)
+"""A cycle is compared by its broad shape, and again by its sharp edges. These are powers of the harmonic."""
+
+Shapes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
@@ -41,32 +50,29 @@ class Beat:
 
 
 def beats_of(
-    signals: Floats,
-    calendar: list[float],
-    level: float,
-    matters: Callable[[Beat], bool],
-    transform: Callable[[Floats], Floats] = np.asarray,
+    signals: Floats, calendar: list[float], level: float, matters: Callable[[Beat], bool]
 ) -> list[Beat]:
     """Find the beats of signals, one to a row, shortest first.
 
-    `calendar` lists the periods that are tested whatever the spectrum shows. `matters` judges the size of a
-    beat, and `transform` evens out the spread of sums of the signals.
+    `calendar` lists the periods that are tested whatever the spectrum shows. `matters` judges the size of a beat.
     """
     length = signals.shape[1]
     if length < 2 * MIN_CYCLES:
         return []
     calendar = [period for period in calendar if 2 <= period <= length / MIN_CYCLES]
     found: list[Beat] = []
-    for period in Spectrum.of(transform(signals)).proposals(calendar):
+    for period in Spectrum.of(signals).proposals(calendar):
         shorter = next((beat.period for beat in found[::-1] if _hides(period, beat.period)), None)
         phases = _phase_count(period, shorter)
-        evidence = _log_evidence(cycles_of(transform(folded(signals, period, phases)), phases))
+        shapes = _shapes(cycles_of(folded(signals, period, phases), phases))
         if period in calendar:
             tries = len(calendar) / CALENDAR_SHARE
         else:
             # Each doubling of the frequency gets an equal share, since long periods have the fewest cycles.
             tries = TRIES_PER_FREQUENCY * length / period * math.log(length) / (1 - CALENDAR_SHARE)
-        p_value = max(math.exp(min(math.log(tries) - evidence, 0)), MIN_P_VALUE)
+        if not _point_one_way(shapes, math.log(tries / level)):
+            continue
+        p_value = max(math.exp(min(math.log(tries) - _log_evidence(shapes, phases), 0)), MIN_P_VALUE)
         beat = Beat(period, phases, p_value)
         if p_value <= level and matters(beat):
             found.append(beat)
@@ -80,10 +86,12 @@ def _hides(period: float, shorter: float) -> bool:
 
 
 def _phase_count(period: float, shorter: float | None) -> int:
-    if shorter is None:
-        return min(int(period + 1e-6), MAX_PHASES)
-    ratio = round(period / shorter)
-    return next((count for count in range(MAX_PHASES, 1, -1) if ratio % count == 0), ratio)
+    """Choose the most phases that each hold whole cycles of a shorter beat, or else whole bins, if any do."""
+    if shorter is None and period % 1:
+        return min(int(period), MAX_PHASES)
+    whole = round(period / (shorter or 1))
+    most = next(count for count in range(MAX_PHASES, 0, -1) if whole % count == 0)
+    return most if most >= min(whole, MIN_PHASES) else MAX_PHASES // 2
 
 
 def folded(signals: Floats, period: float, phases: int) -> Floats:
@@ -98,25 +106,45 @@ def folded(signals: Floats, period: float, phases: int) -> Floats:
 
 def cycles_of(cells: Floats, phases: int) -> Floats:
     """Take the trend out of folded signals, and return them by signal, cycle and phase."""
-    running = np.cumsum(np.pad(cells, ((0, 0), (1, 0))), axis=1)
-    means = (running[:, phases:] - running[:, :-phases]) / phases
-    if phases % 2 == 0:
-        means = (means[:, 1:] + means[:, :-1]) / 2
-    # Odd reflection carries a slope on to the ends.
-    trend = np.pad(means, ((0, 0), (phases // 2, phases // 2)), "reflect", reflect_type="odd")
-    cycles = (cells - trend).reshape(len(cells), -1, phases)
-    centred = cycles - cycles.mean(axis=2, keepdims=True)
+    cycles = cells.reshape(len(cells), -1, phases)
+    means = cycles.mean(axis=2, keepdims=True)
+    # A slope is the median of three, so that a burst in one cycle does not tilt its neighbours.
+    rises = np.pad(np.diff(means, axis=1), ((0, 0), (1, 1), (0, 0)), "edge")
+    ramp = (np.arange(phases) - (phases - 1) / 2) / phases
+    slopes = np.median([rises[:, :-1], rises[:, 1:], np.zeros_like(means)], axis=0)
+    centred = cycles - means - slopes * ramp
     return np.where(np.abs(centred) > 1e-6 * np.abs(cells).max(), centred, 0)
 
 
-def _log_evidence(cycles: Floats) -> float:
-    """Return the logarithm of an e-value: with cycles rotated at random, it reaches x one time in x at most."""
+def _shapes(cycles: Floats) -> Shapes:
+    """Return the harmonics of each cycle. All cycles get the same size, so that a burst has one vote."""
     lengths = np.sqrt(np.sum(cycles**2, axis=(0, 2), keepdims=True))
-    shapes = np.fft.rfft(cycles / np.where(lengths > 0, lengths, 1), axis=2)
+    return np.fft.rfft(cycles / np.where(lengths > 0, lengths, 1), axis=2)
+
+
+def _point_one_way(shapes: Shapes, surprise: float) -> bool:
+    """Say whether a leading harmonic has the same phase throughout, by Rayleigh's test.
+
+    Rotating a cycle joins its two ends, which is a little unfair to the rotations. Over thousands of short cycles
+    that adds up to evidence, but it gives the cycles no common phase.
+    """
+    leading = shapes[:, :, 1 : LEADING_HARMONICS + 1]
+    together = np.abs(leading.sum(axis=1)) ** 2
+    apart = np.sum(np.abs(leading) ** 2, axis=1)
+    # The ratio cannot pass the number of cycles, so a few cycles need only agree well.
+    filled_cycles = np.count_nonzero(shapes.any(axis=(0, 2)))
+    return bool((together > min(surprise, MIN_AGREEMENT * filled_cycles) * apart + 1e-9).any())
+
+
+def _log_evidence(shapes: Shapes, phases: int) -> float:
+    """Return the logarithm of an e-value: with cycles rotated at random, it reaches x one time in x at most."""
     earlier = np.cumsum(shapes, axis=1)[:, :-1]
-    fits = np.fft.irfft(np.sum(shapes[:, 1:] * earlier.conj(), axis=0), cycles.shape[2], axis=1)
-    spread = fits.std(axis=1, keepdims=True)
-    fits = np.divide(fits, spread, out=np.zeros_like(fits), where=spread > 1e-9)
-    gains = np.exp(STAKES[:, None, None] * (fits - fits.max(axis=1, keepdims=True)))
-    totals = np.log(gains[:, :, 0] / gains.mean(axis=2)).sum(axis=1)
-    return float(np.logaddexp.reduce(totals) - math.log(len(STAKES)))
+    products = np.sum(shapes[:, 1:] * earlier.conj(), axis=0)
+    totals = []
+    for emphasis in EMPHASES:
+        fits = np.fft.irfft(products * np.arange(products.shape[1]) ** emphasis, phases, axis=1)
+        spread = fits.std(axis=1, keepdims=True)
+        fits = np.divide(fits, spread, out=np.zeros_like(fits), where=spread > 1e-9)
+        gains = np.exp(STAKES[:, None, None] * (fits - fits.max(axis=1, keepdims=True)))
+        totals.append(np.log(gains[:, :, 0] / gains.mean(axis=2)).sum(axis=1))
+    return float(np.logaddexp.reduce(np.ravel(totals)) - math.log(np.size(totals)))

@@ -20,7 +20,10 @@ from chronomotif._overview.surges import MIN_EXCESS, Surge, scales_of, surges_of
 from chronomotif._overview.wording import amount_text, name_text, some_of
 
 MAX_BURSTS = 3
-MAX_LABELS = 100
+MAX_LABELS = 250
+MAX_SHARE_OF_LABEL = 0.75
+"""A burst of a label that is commoner than this is simply a burst of rows."""
+
 MIN_SHARE_OF_ONE = 0.6
 """A burst is put down to one pair or one member that is in this share of its rows."""
 
@@ -76,7 +79,8 @@ def _labelled_selections(log: Log, notes: list[str]) -> list[_Selection]:
         commonest = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals >= MIN_EXCESS)]
         if len(commonest) > MAX_LABELS:
             notes.append(f"Bursts of one label are sought for the {MAX_LABELS} commonest only.")
-        for code in commonest[:MAX_LABELS]:
+        is_minority = totals[commonest] <= MAX_SHARE_OF_LABEL * log.counts.sum()
+        for code in commonest[is_minority][:MAX_LABELS]:
             positions = np.flatnonzero(labelling.codes == code)
             selections.append(_Selection(positions, labelling.names[code], labelling.is_sign))
     return selections
@@ -172,8 +176,8 @@ def _who_text(log: Log, inside: Ints, members: _Ranking, keys: tuple[str, ...]) 
         return f"One member, {name(receivers.owners[0])}, received {part(receivers)} of them."
     leaders = graph.vertices.keys[senders.owners[:3]].tolist()
     return (
-        f"They went from {len(senders.owners):,} members, led by {some_of(leaders, len(leaders))}, "
-        f"to {len(receivers.owners):,}."
+        f"{len(senders.owners):,} members sent them, led by {some_of(leaders, len(leaders))}, "
+        f"and {len(receivers.owners):,} received them."
     )
 
 

@@ -1,102 +1,109 @@
-"""Who has rows with whom, by class, against copies in which the classes are dealt out anew.
+"""Who has rows with whom, by class, and whether that is more than chance.
 
-A class is dealt among members of like activity, and each member keeps all its rows. So neither a busy class
-nor a busy pair counts as mixing.
+The rows between two classes are compared with what their members' activity alone would give. The test deals the
+classes out anew among members of like activity, each of which keeps all its rows. So neither a busy class nor a
+busy pair counts as mixing.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from chronomotif._model.arrays import NO_LABEL, Bools, Floats, Ints
+from chronomotif._model.arrays import NO_LABEL, Floats, Ints
 from chronomotif._model.attributes import Classes
 from chronomotif._model.graph import TemporalGraph
 
 MAX_CLASSES_IN_TABLE = 24
-MEMBERS_PER_STRATUM = 12
-MAX_STRATA = 200
+MEMBERS_PER_STRATUM = 15
+MAX_STRATA = 50
 MIN_COPIES = 199
 MAX_COPIES = 9_999
-MAX_WORK = 12_000_000
+MAX_WORK = 8_000_000
 """The pairs that are tested, times the copies. A larger graph is tested on a sample of its pairs."""
 
-MAX_WORK_FOR_EXPECTED = 10_000_000
-MAX_COPIES_FOR_EXPECTED = 99
+MIN_VARIANCE = 0.25
+"""That of the root of a count. It keeps a cell that is nearly always empty from standing out."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """The share of rows whose ends agree, and the share for each pair of the busiest classes.
+    """A figure for the rows whose ends agree, and one for each pair of the busiest classes.
 
-    The last row and column of `table` stand for all other classes. With no direction, only its upper half is used.
+    The last row and column of `table` stand for all other classes. With no direction, its lower half is empty.
     """
 
     within: float
     table: Floats
 
+    def flat(self) -> Floats:
+        return np.append(self.within, self.table)
+
 
 @dataclass(frozen=True, eq=False)
 class Mixing:
-    """`listed` has the class of each row of the tables. `scores` says how far each cell is above chance."""
+    """Shares of rows, and `scores` in standard deviations. `listed` has the class of each row of the tables."""
 
     classes: Classes
     listed: Ints
     observed: Tally
     expected: Tally
-    within_score: float
-    scores: Floats
+    scores: Tally
     p_value: float
 
 
 @dataclass(frozen=True, eq=False)
 class _Pairs:
-    """Edges between members that have a class. Members are numbered by activity, and classes too."""
+    """Edges between different members, with their weights. The tallies take a class for each member."""
 
     sources: Ints
     targets: Ints
-    rows: Floats
-    codes: Ints
-    strata: Ints
+    weights: Floats
+    member_count: int
     directed: bool
     side: int
 
-    def sample(self, count: int, random: np.random.Generator) -> _Pairs:
-        """Keep some of the pairs, and only the members that they join."""
-        if count >= len(self.rows):
-            return self
-        chosen = random.choice(len(self.rows), count, replace=False)
-        members, ends = np.unique([self.sources[chosen], self.targets[chosen]], return_inverse=True)
-        sources, targets = ends.reshape(2, -1)
-        return _Pairs(
-            sources,
-            targets,
-            self.rows[chosen],
-            self.codes[members],
-            self.strata[members],
-            self.directed,
-            self.side,
-        )
+    @cached_property
+    def sent(self) -> Floats:
+        return self._weights_at(self.sources, self.targets)
 
-    def dealt(self, random: np.random.Generator) -> Ints:
-        """Return the classes of a copy."""
-        return self.codes[np.argsort(self.strata + random.random(len(self.codes)))]
+    @cached_property
+    def received(self) -> Floats:
+        return self._weights_at(self.targets, self.sources)
 
-    def totals(self, codes: Ints, weights: Floats) -> Floats:
-        """Add up the weights of pairs whose ends agree, and after that those of each cell of the table."""
-        within = weights @ (codes[self.sources] == codes[self.targets])
+    def _weights_at(self, ends: Ints, other_ends: Ints) -> Floats:
+        totals = np.bincount(ends, self.weights, self.member_count)
+        if not self.directed:
+            totals = (totals + np.bincount(other_ends, self.weights, self.member_count)) / 2
+        return np.asarray(totals, float)
+
+    def observed(self, codes: Ints) -> Tally:
+        within = self.weights @ (codes[self.sources] == codes[self.targets])
         listed = np.minimum(codes, self.side - 1)
         cells = (listed * self.side)[self.sources] + listed[self.targets]
-        table = np.bincount(cells, weights, self.side**2).reshape(self.side, self.side)
-        if not self.directed:
-            table = np.triu(table) + np.tril(table, -1).T
-        return np.append(within, table)
+        return self._tally(within, np.asarray(np.bincount(cells, self.weights, self.side**2), float))
 
-    def tally(self, totals: Floats) -> Tally:
-        shares = totals / self.rows.sum()
-        return Tally(float(shares[0]), shares[1:].reshape(self.side, self.side))
+    def expected(self, codes: Ints) -> Tally:
+        """Tally the rows as if members chose each other by activity alone, and never themselves."""
+        with_self = self.sent * self.received
+        total = self.weights.sum()
+        scale = total / (total**2 - with_self.sum())
+        within = np.bincount(codes, self.sent) @ np.bincount(codes, self.received) - with_self.sum()
+        listed = np.minimum(codes, self.side - 1)
+        table = np.outer(
+            np.bincount(listed, self.sent, self.side), np.bincount(listed, self.received, self.side)
+        )
+        table -= np.diag(np.bincount(listed, with_self, self.side))
+        return self._tally(max(within, 0) * scale, np.maximum(table, 0) * scale)
+
+    def _tally(self, within: float, cells: Floats) -> Tally:
+        table = cells.reshape(self.side, self.side)
+        if not self.directed:
+            table = np.triu(table + table.T) - np.diag(table.diagonal())
+        return Tally(float(within), table)
 
 
 def tested_mixing(
@@ -105,58 +112,69 @@ def tested_mixing(
     """Compare the rows between classes with chance. Returns None unless they differ at `level`."""
     has_class = classes.codes != NO_LABEL
     is_known = has_class[graph.sources] & has_class[graph.targets] & (edge_rows > 0)
-    if not (is_known & (graph.sources != graph.targets)).any():
+    is_loop = graph.sources == graph.targets
+    at = np.flatnonzero(is_known & ~is_loop)
+    if not len(at):
         return None
-    pairs, listed = _pairs_of(graph, edge_rows[is_known], is_known, classes)
-    copy_count = min(max(math.ceil(2 / level), MIN_COPIES), MAX_COPIES)
-    scores = _scores(pairs.sample(MAX_WORK // copy_count, random), copy_count, random)
+    side = min(len(classes.names), MAX_CLASSES_IN_TABLE) + 1
+    pairs = _Pairs(graph.sources[at], graph.targets[at], edge_rows[at], len(has_class), graph.directed, side)
+    activity = pairs.sent + pairs.received
+    class_activity = np.bincount(classes.codes[has_class], activity[has_class], len(classes.names))
+    busiest_first = np.argsort(-class_activity, kind="stable")
+    codes = np.argsort(busiest_first)[classes.codes]
+
+    scores = _scores(pairs, codes, min(max(math.ceil(3 / level), MIN_COPIES), MAX_COPIES), random)
     # Rows may avoid their own class as well as keep to it, but a pair of classes only counts by an excess.
     best = np.maximum(np.abs(scores[:, 0]), scores[:, 1:].max(axis=1))
     p_value = float(np.mean(best >= best[0]))
     if p_value > level:
         return None
-    repeats = min(max(MAX_WORK_FOR_EXPECTED // len(pairs.rows), 2), MAX_COPIES_FOR_EXPECTED)
-    expected = np.mean([pairs.totals(pairs.dealt(random), pairs.rows) for _ in range(repeats)], axis=0)
+
+    # The ends of a self-loop agree in the data and by chance alike.
+    loops = float(edge_rows[is_known & is_loop].sum())
+    total = loops + float(pairs.weights.sum())
+
+    def shares(tally: Tally) -> Tally:
+        return Tally((tally.within + loops) / total, tally.table / total)
+
     return Mixing(
         classes=classes,
-        listed=listed,
-        observed=pairs.tally(pairs.totals(pairs.codes, pairs.rows)),
-        expected=pairs.tally(expected),
-        within_score=float(scores[0, 0]),
-        scores=scores[0, 1:].reshape(pairs.side, pairs.side),
+        listed=busiest_first[: side - 1],
+        observed=shares(pairs.observed(codes)),
+        expected=shares(pairs.expected(codes)),
+        scores=Tally(float(scores[0, 0]), scores[0, 1:].reshape(side, side)),
         p_value=p_value,
     )
 
 
-def _pairs_of(graph: TemporalGraph, rows: Floats, is_known: Bools, classes: Classes) -> tuple[_Pairs, Ints]:
-    """Number members and classes by activity. Returns the pairs, and the classes that the table lists."""
-    size = len(graph.vertices)
-    sources = graph.sources[is_known]
-    targets = graph.targets[is_known]
-    activity = np.bincount(sources, rows, size) + np.bincount(targets, rows, size)
-    members = np.flatnonzero(activity)
-    # Ties are broken at random, since keys in order often run through one class after another.
-    tie_breaks = np.random.default_rng(0).random(len(members))
-    members = members[np.lexsort((tie_breaks, activity[members]))]
-    number = np.zeros(size, np.intp)
-    number[members] = np.arange(len(members))
-    stratum_count = min(max(len(members) // MEMBERS_PER_STRATUM, 1), MAX_STRATA)
-    strata = np.arange(len(members)) * stratum_count // len(members)
-
-    class_activity = np.bincount(classes.codes[members], activity[members], len(classes.names))
-    by_activity = np.argsort(-class_activity, kind="stable")
-    codes = np.argsort(by_activity)[classes.codes[members]]
-    listed = by_activity[:MAX_CLASSES_IN_TABLE]
-    pairs = _Pairs(number[sources], number[targets], rows, codes, strata, graph.directed, len(listed) + 1)
-    return pairs, listed
+def _scores(pairs: _Pairs, codes: Ints, copy_count: int, random: np.random.Generator) -> Floats:
+    """Score the flat tally of the data, in the first row, and of each copy, in standard deviations."""
+    chosen = random.choice(len(pairs.weights), min(len(pairs.weights), MAX_WORK // copy_count), replace=False)
+    members, ends = np.unique([pairs.sources[chosen], pairs.targets[chosen]], return_inverse=True)
+    sources, targets = ends.reshape(2, -1)
+    # A pair counts by the root of its rows, or the few busiest pairs would drown all others.
+    weights = np.sqrt(pairs.weights[chosen])
+    sample = replace(
+        pairs, sources=sources, targets=targets, weights=weights / weights.mean(), member_count=len(members)
+    )
+    strata = _strata((pairs.sent + pairs.received)[members], random)
+    by_stratum = np.argsort(strata, kind="stable")
+    dealt = codes[members]
+    excesses = []
+    for _ in range(copy_count + 1):
+        excesses.append(np.sqrt(sample.observed(dealt).flat()) - np.sqrt(sample.expected(dealt).flat()))
+        dealt[by_stratum] = dealt[np.argsort(strata + random.random(len(strata)))]
+    table = np.array(excesses)
+    return np.asarray((table - table.mean(axis=0)) / np.sqrt(np.maximum(table.var(axis=0), MIN_VARIANCE)))
 
 
-def _scores(pairs: _Pairs, copy_count: int, random: np.random.Generator) -> Floats:
-    """Score the totals of the data, in the first row, and of each copy, in standard deviations."""
-    # A pair counts by the logarithm of its rows, or the few busiest pairs would drown all others.
-    weights = np.log2(1 + pairs.rows)
-    totals = [pairs.totals(pairs.codes, weights)]
-    totals += [pairs.totals(pairs.dealt(random), weights) for _ in range(copy_count)]
-    roots = np.sqrt(totals)
-    # The floor is the spread of the root of a count, and keeps a nearly empty cell from standing out.
-    return np.asarray((roots - roots.mean(axis=0)) / np.sqrt(roots.var(axis=0) + 0.25))
+def _strata(activity: Floats, random: np.random.Generator) -> Ints:
+    """Sort members into strata of like activity.
+
+    The bounds are blurred. A class that is all busy would else never be dealt to anyone outside it.
+    """
+    count = len(activity)
+    stratum_count = min(max(count // MEMBERS_PER_STRATUM, 1), MAX_STRATA)
+    ranks = np.argsort(np.lexsort((random.random(count), activity)))
+    blurred = ranks + random.normal(0, count / stratum_count, count)
+    return np.argsort(np.argsort(blurred)) * stratum_count // count

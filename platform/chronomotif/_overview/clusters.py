@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chronomotif._model.arrays import Bools, Floats, Ints
+from chronomotif._model.arrays import Bools, Floats, Ints, offsets_of, owners_of
 from chronomotif._overview.network import Network, members_of
 from chronomotif._overview.series import SeriesTable, standardised
 from chronomotif._overview.tails import beyond_copies, odd_copies
@@ -30,6 +30,7 @@ MAX_COPIES = 19
 MIN_SHARE_OF_BEST_FIT = 0.55
 """A member must follow its group at least so well, compared with the members that follow it best."""
 
+MIN_SHARE_FOLLOWING = 0.8
 MIN_CORRELATION = 0.1
 MIN_RATIO_TO_CHANCE = 1.3
 
@@ -64,10 +65,11 @@ def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -
     count, points = table.movements.shape
     if count < MIN_SERIES or points < MIN_POINTS:
         return None
+    is_gap = np.isnan(table.movements)
     movements = standardised(table.movements)
-    residuals = _without_common_movement(movements, np.isnan(table.movements))
-    compared = (movements if residuals is None else residuals).astype(np.float32)
-    found = [group for group in _groups(compared, random) if group.correlation >= MIN_CORRELATION]
+    common = _common_movement(movements, is_gap)
+    residuals = _without(common, movements, is_gap)
+    found = [group for group in _groups(residuals, random) if group.correlation >= MIN_CORRELATION]
     if not found:
         return None
 
@@ -75,7 +77,8 @@ def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -
     correlations = []
     work = count**2 * (1 + points / POINTS_PER_UNIT_OF_WORK)
     for _ in range(odd_copies(MAX_WORK / (work + MAX_WORK / 1000 * np.sqrt(count)), MAX_COPIES)):
-        groups = _groups(_rotated(compared, random), random)
+        # The copies lose the same direction as the data, since fewer directions make likeness easier.
+        groups = _groups(_without(common, _rotated(residuals, is_gap, random), is_gap), random)
         best_scores.append(max((group.score for group in groups), default=0.0))
         correlations += [group.correlation for group in groups]
     least = MIN_RATIO_TO_CHANCE * float(np.mean(best_scores))
@@ -87,30 +90,41 @@ def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -
         groups=kept,
         p_values=[beyond_copies(group.score, best_scores) for group in kept],
         correlation_of_copies=float(np.mean(correlations or [0])),
-        residuals=compared.astype(float),
-        has_common_movement=residuals is not None,
+        residuals=residuals,
+        has_common_movement=common is not None,
     )
 
 
-def _without_common_movement(movements: Floats, is_gap: Bools) -> Floats | None:
-    """Take out of each series its part in the mean of all, or return None if they have nothing in common."""
+def _common_movement(movements: Floats, is_gap: Bools) -> Floats | None:
+    """Return the mean of all series, or None if not nearly all of them follow it."""
     total = movements.sum(axis=0)
     with_others = movements @ total - np.sum(movements**2, axis=1)
     # What only some series share is a group, and must stay.
-    if np.quantile(with_others, 0.2) <= 0:
+    if np.quantile(with_others, 1 - MIN_SHARE_FOLLOWING) <= 0:
         return None
-    common = total / np.maximum(np.count_nonzero(~is_gap, axis=0), 1)
+    return np.asarray(total / np.maximum(np.count_nonzero(~is_gap, axis=0), 1))
+
+
+def _without(common: Floats | None, movements: Floats, is_gap: Bools) -> Floats:
+    """Take out of each series as much of the common movement as it has."""
+    if common is None:
+        return movements
     loadings = movements @ common / np.maximum(~is_gap @ common**2, 1e-12)
     residuals = movements - np.outer(loadings, common)
     residuals[is_gap] = np.nan
     return standardised(residuals)
 
 
-def _rotated(movements: Floats, random: np.random.Generator) -> Floats:
-    """Rotate each series in time by its own amount, which keeps its values and its smoothness."""
-    count, points = movements.shape
-    rotations = np.lib.stride_tricks.sliding_window_view(np.tile(movements, 2), points, axis=1)
-    return np.asarray(rotations[np.arange(count), random.integers(points, size=count)])
+def _rotated(movements: Floats, is_gap: Bools, random: np.random.Generator) -> Floats:
+    """Rotate the values of each series by its own amount, which keeps its gaps and its smoothness."""
+    lengths = np.count_nonzero(~is_gap, axis=1)
+    offsets = offsets_of(lengths)
+    owners = owners_of(offsets)
+    shifts = random.integers(np.maximum(lengths, 1))
+    places = (np.arange(len(owners)) + shifts[owners]) % lengths[owners]
+    rotated = np.zeros_like(movements)
+    rotated[~is_gap] = movements[~is_gap][offsets[owners] + places]
+    return rotated
 
 
 def _groups(movements: Floats, random: np.random.Generator) -> list[Cluster]:
@@ -122,11 +136,12 @@ def _groups(movements: Floats, random: np.random.Generator) -> list[Cluster]:
 def _nearest_neighbours(movements: Floats) -> Network:
     """Link each series to the few that it is most correlated with."""
     count = len(movements)
+    coarse = movements.astype(np.float32)
     neighbours = min(NEIGHBOURS, max(count // 4, 2))
     nearest = []
     weights = []
     for first in range(0, count, ROWS_AT_ONCE):
-        correlations = movements[first : first + ROWS_AT_ONCE] @ movements.T
+        correlations = coarse[first : first + ROWS_AT_ONCE] @ coarse.T
         np.fill_diagonal(correlations[:, first:], -1)
         best = np.argpartition(correlations, -neighbours, axis=1)[:, -neighbours:].copy()
         nearest.append(best)

@@ -8,7 +8,7 @@ import numpy as np
 
 from chronomotif._model.arrays import Floats, Ints
 from chronomotif._model.graph import TemporalGraph
-from chronomotif._overview.network import Network, members_of
+from chronomotif._overview.network import Network, Split, members_of
 from chronomotif._overview.tails import beyond_copies, odd_copies
 
 MIN_MEMBERS = 4
@@ -19,9 +19,14 @@ MAX_WORK = 150_000
 """The links times the copies, though there are always three copies."""
 
 MAX_COPIES = 19
-MIN_GAIN = 0.08
-MIN_RELATIVE_GAIN = 0.2
-"""The modularity must close this share of the gap between that of the copies and 1."""
+MIN_GAIN = 0.14
+"""The modularity must be so far above that of the copies. Triangles alone, with no groups, give about 0.1."""
+
+MIN_GAIN_NEAR_ONE = 0.04
+"""Where the copies are already near the limit of 1, it must close half of the gap, and at least this much."""
+
+WEIGHT_POWERS = (0.5, 0.0)
+"""A link counts by the root of its rows. Where busy pairs hide the groups, it helps to count all links alike."""
 
 MIN_SHARE_INSIDE = 0.5
 
@@ -45,6 +50,13 @@ class Communities:
     p_value: float
 
 
+@dataclass(frozen=True, eq=False)
+class _TestedSplit:
+    split: Split
+    inside_of_copies: float
+    p_value: float
+
+
 def communities_of(
     graph: TemporalGraph, edge_rows: Floats, level: float, random: np.random.Generator, notes: list[str]
 ) -> Communities | None:
@@ -58,20 +70,14 @@ def communities_of(
         )
     if rows.size < 2 * MIN_MEMBERS:
         return None
-    split = _damped(rows).split(random)
-    modularities = []
-    insides = []
-    for _ in range(odd_copies(MAX_WORK / len(rows), MAX_COPIES)):
-        copy = _rewired(rows, random)
-        copy_split = _damped(copy).split(random)
-        modularities.append(copy_split.modularity)
-        insides.append(_share_inside(copy, copy_split.communities))
-        # Most networks with no groups show it in the first few copies.
-        if len(modularities) >= 3 and not _is_well_above(split.modularity, float(np.mean(modularities))):
-            return None
-    p_value = beyond_copies(split.modularity, modularities)
-    if p_value > level:
+    powers = WEIGHT_POWERS if np.ptp(rows.weights) else WEIGHT_POWERS[:1]
+    for power in powers:
+        tested = _tested_split(rows, power, random)
+        if tested is not None and tested.p_value <= level / len(powers):
+            break
+    else:
         return None
+    split = tested.split
 
     # Members outside the core are in no community, but rows with them count as rows that leave one.
     communities = np.full(whole.size, -1)
@@ -86,7 +92,7 @@ def communities_of(
         if group.inside >= MIN_SHARE_INSIDE and group.inside > group.expected:
             groups.append(group)
     groups.sort(key=lambda group: -len(group.vertices))
-    return Communities(groups, float(np.mean(insides)), p_value) if groups else None
+    return Communities(groups, tested.inside_of_copies, tested.p_value) if groups else None
 
 
 def _core(whole: Network, activity: Floats, random: np.random.Generator) -> tuple[Ints, Network]:
@@ -101,18 +107,30 @@ def _core(whole: Network, activity: Floats, random: np.random.Generator) -> tupl
     return vertices, Network(len(vertices), lows, highs, whole.weights[is_kept])
 
 
-def _damped(rows: Network) -> Network:
-    """Weigh each link by the root of its rows, so that a few busy pairs do not decide the split."""
-    return replace(rows, weights=np.sqrt(rows.weights))
+def _tested_split(rows: Network, power: float, random: np.random.Generator) -> _TestedSplit | None:
+    """Split a network whose links count by a power of their rows. Returns None if it is too near chance."""
+    split = replace(rows, weights=rows.weights**power).split(random)
+    modularities = []
+    insides = []
+    for _ in range(odd_copies(MAX_WORK / len(rows), MAX_COPIES)):
+        copy = _rewired(rows, random, by_weight=power > 0)
+        copy_split = replace(copy, weights=copy.weights**power).split(random)
+        modularities.append(copy_split.modularity)
+        insides.append(_share_inside(copy, copy_split.communities))
+        # Most networks with no groups show it in the first copy, and nearly all in the first three.
+        leeway = MIN_GAIN / 3 if len(modularities) < 3 else 0
+        if not _is_well_above(split.modularity + leeway, float(np.mean(modularities))):
+            return None
+    return _TestedSplit(split, float(np.mean(insides)), beyond_copies(split.modularity, modularities))
 
 
-def _rewired(rows: Network, random: np.random.Generator) -> Network:
-    """Deal out the busier ends among links of like weight. Each member keeps its degree, and about its rows."""
+def _rewired(rows: Network, random: np.random.Generator, *, by_weight: bool) -> Network:
+    """Deal out the busier ends of the links. Each member keeps its degree, and `by_weight` about its rows."""
     degrees = rows.at_vertices(np.ones(len(rows))) + random.random(rows.size)
     is_low_busier = degrees[rows.lows] > degrees[rows.highs]
     busier = np.where(is_low_busier, rows.lows, rows.highs)
     quieter = np.where(is_low_busier, rows.highs, rows.lows)
-    bands = np.floor(np.log2(rows.weights) / 2)
+    bands = np.floor(np.log2(rows.weights) / 2) if by_weight else np.zeros(len(rows))
     in_order = np.argsort(bands, kind="stable")
     shuffled = np.argsort(bands + random.random(len(rows)))
     return Network.of(rows.size, quieter[in_order], busier[shuffled], rows.weights[in_order])
@@ -124,4 +142,4 @@ def _share_inside(rows: Network, communities: Ints) -> float:
 
 
 def _is_well_above(modularity: float, chance: float) -> bool:
-    return modularity - chance >= max(MIN_GAIN, MIN_RELATIVE_GAIN * (1 - chance))
+    return modularity - chance >= min(MIN_GAIN, max((1 - chance) / 2, MIN_GAIN_NEAR_ONE))

@@ -154,12 +154,12 @@ def _usual_rounding(distinct: Floats) -> float:
 def _nearly_even_marks(distinct: Floats, tick: float) -> Floats | None:
     """List the ticks of a grid whose gaps differ a little, as those of months and years do."""
     gaps = np.diff(distinct)
-    median = float(np.median(gaps))
-    usual = gaps[np.abs(gaps / median - 1) <= MAX_GAP_ERROR]
-    if median < 1.5 * tick or len(usual) < len(gaps) / 2:
+    short = float(np.quantile(gaps, 0.1, method="lower"))
+    if short < 1.5 * tick:
         return None
-    multiples = gaps / usual.mean()
-    whole = np.maximum(np.rint(multiples), 1)
+    single = gaps[np.abs(gaps / short - 1) <= MAX_GAP_ERROR].mean()
+    whole = np.maximum(np.rint(gaps / single), 1)
+    multiples = gaps * (whole.sum() / gaps.sum())
     if np.mean(np.abs(multiples - whole) <= MAX_GAP_ERROR) < 0.95 or whole.sum() > MAX_UNEVEN_TICKS:
         return None
     numbers = np.concatenate([[0], np.cumsum(whole)])

@@ -31,6 +31,7 @@ KEYS_IN_PICTURE = 12
 CURVES_DRAWN = 8
 MAX_POINTS_DRAWN = 130
 CHART_HEIGHT = 70
+MEASURES = ("their values", "their changes", "the changes in their growth")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ def groups_of_members(graph: TemporalGraph, found: Communities, known: list[Clas
 def groups_of_series(
     graph: TemporalGraph, table: SeriesTable, found: Clusters, known: list[Classes]
 ) -> Groups:
-    measure = "their changes" if table.are_walks else "their values"
+    measure = MEASURES[table.differences]
     beyond = ", beyond what all series share" if found.has_common_movement else ""
     chance = f"groups that form by chance reach {found.correlation_of_copies:.2f}"
     told = found.groups[:MAX_GROUPS]
@@ -140,17 +141,21 @@ def _summed_up(entries: list[Entry], matches: list[Match | None], lead: str, tot
         [(attribute, count)] = Counter(match.attribute for match in named).most_common(1)
         names = list(dict.fromkeys(match.name for match in named if match.attribute == attribute))
         shown = names[:NAMES_ON_SCREEN] + ["others"] * (len(names) > NAMES_ON_SCREEN)
-        subject = "They" if count == total else f"{count:,} of them"
-        verb = "matches" if count == 1 else "match"
-        example = f"{'It' if total == 1 else subject} {verb} the {name_text(attribute)}: {listed(shown)}."
+        example = f"{_subject_text(count, total)} the {name_text(attribute)}: {listed(shown)}."
     else:
         keys = entries[0].vertices or ()
-        example = f"{'It' if total == 1 else 'The largest'} has {some_of(keys, len(keys))}."
+        example = f"{'It' if total == 1 else 'The largest'} includes {some_of(keys, min(len(keys), 3))}."
     line = f"{lead}. {example}"
     if total > len(entries):
         line += f" (The largest {len(entries)} are listed.)"
         entries[-1] = entries[-1].with_left_out(total - len(entries), "smaller group")
     return Groups(entries, line)
+
+
+def _subject_text(count: int, total: int) -> str:
+    if count == total:
+        return "It matches" if count == 1 else "They match"
+    return "One of them matches" if count == 1 else f"{count:,} of them match"
 
 
 def _heading(canvas: Canvas, size: str, keys: tuple[str, ...], match: Match | None) -> float:
@@ -176,8 +181,8 @@ def _draw_series(
     curves = found.residuals[group.rows] * math.sqrt(points)
     starts = table.bins.bounds[:-1][table.is_measured]
     title = "Their mean, over the most typical of them, in standard deviations"
-    if table.are_walks:
-        curves = np.cumsum(np.pad(curves, ((0, 0), (1, 0))), axis=1)
+    if table.differences:
+        curves = np.cumsum(np.pad(curves, ((0, 0), (table.differences, 0))), axis=1)
         title = "Their mean, over the most typical of them: changes added up, without each one's trend"
     stride = math.ceil(points / MAX_POINTS_DRAWN)
     curves = curves[:, ::stride]

@@ -17,7 +17,7 @@ from chronomotif._overview.class_pairs import Mixing, tested_mixing
 from chronomotif._overview.entry import Entry, first_of
 from chronomotif._overview.log import row_noun
 from chronomotif._overview.ranges import ranged_classes
-from chronomotif._overview.wording import name_text
+from chronomotif._overview.wording import name_text, value_text
 
 MAX_ATTRIBUTES_TESTED = 12
 MAX_ATTRIBUTES_TOLD = 3
@@ -26,9 +26,13 @@ MIN_DIFFERENCE = 0.05
 """At least this share of rows must lie elsewhere than chance would put them."""
 
 MIN_ASSORTATIVITY = 0.1
+MIN_AVOIDANCE = 0.1
 MIN_RATIO = 1.5
 MIN_SCORE = 2.5
-MIN_EXCESS_OF_PAIR = 0.005
+"""Once the whole table is beyond chance, a pair is named if it is so many standard deviations above it."""
+
+MIN_SCORE_OF_WITHIN = 1.5
+MIN_EXCESS_OF_PAIR = 0.01
 PAIRS_NAMED = 2
 PAIRS_DRAWN = 7
 PREFERENCE_FOR_VALUES = 1.5
@@ -90,10 +94,13 @@ def _judged(mixing: Mixing, *, is_ranged: bool) -> _Finding | None:
     expected = mixing.expected.within
     difference = observed - expected
     pairs = _pairs_that_stand_out(mixing)
-    if abs(difference) >= MIN_DIFFERENCE and mixing.within_score * np.sign(difference) >= MIN_SCORE:
+    if (
+        abs(difference) >= MIN_DIFFERENCE
+        and mixing.scores.within * np.sign(difference) >= MIN_SCORE_OF_WITHIN
+    ):
         if difference >= MIN_ASSORTATIVITY * (1 - expected) or observed >= MIN_RATIO * expected:
             return _Finding(mixing, 1, pairs, difference, is_ranged)
-        if expected >= MIN_RATIO * observed:
+        if expected >= MIN_RATIO * observed and -difference >= MIN_AVOIDANCE:
             return _Finding(mixing, -1, pairs, -difference, is_ranged)
     excess = sum(pair.observed - pair.expected for pair in pairs)
     return _Finding(mixing, 0, pairs, excess, is_ranged) if excess >= MIN_DIFFERENCE else None
@@ -104,10 +111,10 @@ def _pairs_that_stand_out(mixing: Mixing) -> list[ClassPair]:
     observed = mixing.observed.table[:-1, :-1]
     expected = mixing.expected.table[:-1, :-1]
     is_large = (observed >= MIN_RATIO * expected) & (observed - expected >= MIN_EXCESS_OF_PAIR)
-    names = [name_text(mixing.classes.names[code]) for code in mixing.listed]
+    names = [value_text(mixing.classes.attribute, mixing.classes.names[code]) for code in mixing.listed]
     pairs = [
         ClassPair(names[row], names[column], observed[row, column], expected[row, column], row == column)
-        for row, column in np.argwhere(is_large & (mixing.scores[:-1, :-1] >= MIN_SCORE)).tolist()
+        for row, column in np.argwhere(is_large & (mixing.scores.table[:-1, :-1] >= MIN_SCORE)).tolist()
     ]
     return sorted(pairs, key=lambda pair: pair.expected - pair.observed)
 
@@ -134,7 +141,7 @@ def _text(graph: TemporalGraph, finding: _Finding) -> str:
     observed = mixing.observed.within
     expected = mixing.expected.within
     if finding.direction > 0:
-        lead = f"{share_text(observed)} of {rows} are between members of the same {attribute}"
+        lead = f"{share_text(observed)} of {rows} are between members with the same {attribute}"
         lead += f"; by chance it would be {share_text(expected)}."
     elif finding.direction < 0:
         lead = f"{share_text(1 - observed)} of {rows} are between members who differ in {attribute}"
@@ -178,7 +185,7 @@ def _draw(graph: TemporalGraph, finding: _Finding) -> Canvas:
     shares = [Share(f"the same {attribute}", mixing.observed.within, mixing.expected.within)]
     for pair in finding.pairs[:PAIRS_DRAWN]:
         shares.append(Share(_pair_text(pair, graph.directed), pair.observed, pair.expected))
-    footnote = "The grey bars are chance: the values dealt out anew among members who are about as busy."
+    footnote = "The grey bars are chance: members as busy as they are, who choose each other at random."
     if len(finding.pairs) > PAIRS_DRAWN:
         footnote += f" These are the first {PAIRS_DRAWN} of {len(finding.pairs)} pairs that stand out."
     return canvas.finished(draw_shares(canvas, top, shares), footnote)

@@ -11,7 +11,7 @@ from chronomotif._mining.words import share_text
 from chronomotif._model.arrays import NO_LABEL, Ints
 from chronomotif._model.attributes import Classes
 from chronomotif._overview.tails import share_surprise
-from chronomotif._overview.wording import name_text
+from chronomotif._overview.wording import name_text, value_text
 
 MIN_SHARE = 0.6
 MIN_SHARE_OF_TWO = 0.8
@@ -35,12 +35,7 @@ class Match:
 
     @property
     def name(self) -> str:
-        name = " + ".join(map(name_text, self.values))
-        # A bare number or letter would not say what it is.
-        is_bare = all(
-            len(value) == 1 or value.lstrip("-").replace(".", "").isdigit() for value in self.values
-        )
-        return f"{name_text(self.attribute)} {name}" if is_bare else name
+        return " + ".join(value_text(self.attribute, value) for value in self.values)
 
     @property
     def text(self) -> str:
@@ -76,7 +71,10 @@ def _match(members: Ints, population: Ints, classes: Classes, value_count: int) 
     is_whole_class = share == coverage == 1
     if share < (1 + chance) / 2 or not (is_unlikely or is_whole_class):
         return None
-    return Match(classes.attribute, tuple(classes.names[code] for code in commonest), share, coverage)
+    # A small part of what most members have anyway is no name.
+    if chance > 0.5 and coverage < 0.5:
+        return None
+    return Match(classes.attribute, tuple(classes.names[code] for code in sorted(commonest)), share, coverage)
 
 
 def _class_counts(classes: Classes, vertices: Ints) -> Ints:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chronomotif._mining.words import listed
 from chronomotif._model.arrays import Floats, Ints
 from chronomotif._overview.beats import Beat
 from chronomotif._overview.clock import DAY, HOUR, MONTH, WEEK, YEAR, Clock
@@ -38,6 +39,7 @@ class Cycle:
     period: float
     parts: int
     origin: float
+    earliest: float
     slack: float
 
     @classmethod
@@ -60,7 +62,7 @@ class Cycle:
         if grid.in_seconds and period in (HOUR, DAY, WEEK):
             offset = FIRST_MONDAY if clock.has_dates else 0
             origin = offset + period * math.floor((origin - offset) / period)
-        return cls(clock, period, parts, origin, bins.slack)
+        return cls(clock, period, parts, origin, float(bins.bounds[0]), bins.slack)
 
     @property
     def is_of_calendar(self) -> bool:
@@ -95,19 +97,37 @@ class Cycle:
         hours, minutes = divmod(round(offset / 60), 60)
         return f"{hours:02}:{minutes:02}" if self.period == DAY else f":{minutes:02}"
 
-    def when(self, part: int) -> str:
-        """Word a part with its preposition: 'on Mondays', or for a plain cycle its first two times."""
-        if not self.is_of_calendar:
-            first = self.origin + part * self.period / self.parts
-            first_text, second_text = (self._time_text(time) for time in (first, first + self.period))
-            return f"{'' if self.clock.has_dates else 'times '}{first_text}, {second_text}, …"
+    def when(self, first: int, count: int = 1) -> str:
+        """Word some parts in a row of a cycle of the calendar: 'on Mondays', 'from 22:00 to 06:00'."""
+        parts = [(first + number) % self.parts for number in range(count)]
         if self.period == WEEK:
-            return f"on {calendar.day_name[part]}s"
+            return "on " + listed([f"{calendar.day_name[part]}s" for part in parts])
         if self.period == YEAR:
-            return f"in {calendar.month_name[part + 1]}"
+            start = calendar.month_name[first + 1]
+            return f"in {start}" if count == 1 else f"from {start} to {calendar.month_name[parts[-1] + 1]}"
         if self.period == MONTH:
-            return f"on day {part + 1} of the month"
-        return f"from {self.name(part)} to {self.name(part + 1)}"
+            days = f"day {first + 1}" if count == 1 else f"days {first + 1} to {parts[-1] + 1}"
+            return f"on {days} of the month"
+        return f"from {self.name(first)} to {self.name((first + count) % self.parts)}"
+
+    def first_start(self, part: int) -> float:
+        """Return the reading at which a part first starts within the data."""
+        start = self.origin + part * self.period / self.parts
+        return start if start + self.slack >= self.earliest else start + self.period
+
+    def first_times(self, part: int) -> str:
+        """Word the first two times at which a part starts, for a cycle that is not of the calendar."""
+        start = self.first_start(part)
+        texts = [self._time_text(time) for time in (start, start + self.period)]
+        return f"{'' if self.clock.has_dates else 'time '}{texts[0]}, then {texts[1]}"
+
+    @property
+    def part_noun(self) -> str:
+        """What one part is: 'hour', 'day', 'month', or else 'part'."""
+        if self.is_of_calendar and self.period == MONTH:
+            return "day"
+        units = {HOUR: "hour", DAY: "day", MONTH: "month"} if self.clock.may_count_seconds else {}
+        return units.get(self.period / self.parts, "part")
 
     def _time_text(self, reading: float) -> str:
         if self.period >= 1000:

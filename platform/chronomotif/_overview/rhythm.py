@@ -23,7 +23,7 @@ MAX_BINS = 50_000
 BINS_PER_ROW = 10
 MIN_ROWS = 30
 
-MIN_PEAK_TO_TROUGH = 1.5
+MIN_PEAK_TO_TROUGH = 1.3
 MAX_SHARE_OF_ONE = 0.01
 """A pair or a member with more of the rows than this, and far more than others have, is weighed down."""
 
@@ -58,8 +58,10 @@ def row_rhythms(log: Log, level: float) -> list[Entry]:
         usual = _usual_activity(Cycle.of(beat, log.clock, grid, bins), bins, activity)
         return bool(np.nanmax(usual) >= MIN_PEAK_TO_TROUGH * np.nanmin(usual))
 
+    # Roots keep a mass mailing from outweighing a week of ordinary rows.
+    signal = np.sqrt(np.maximum(activity, 0))[None]
     entries = []
-    for beat in beats_of(activity[None], list(calendar_periods(grid, bins)), level, matters, _root):
+    for beat in beats_of(signal, list(calendar_periods(grid, bins)), level, matters):
         cycle = Cycle.of(beat, log.clock, grid, bins)
         usual = _usual_activity(cycle, bins, activity)
         rows = np.bincount(cycle.cells(log.readings) % cycle.parts, log.counts, cycle.parts)
@@ -70,10 +72,6 @@ def row_rhythms(log: Log, level: float) -> list[Entry]:
             Entry("rhythm", _rows_text(profile, even), partial(_draw_rows, profile, even), figures)
         )
     return first_of(entries, MAX_BEATS, "longer rhythm")
-
-
-def _root(counts: Floats) -> Floats:
-    return np.sqrt(np.maximum(counts, 0))
 
 
 def _damped_counts(log: Log) -> Floats:
@@ -107,29 +105,48 @@ def _rows_text(profile: Profile, even: float) -> str:
     cycle = profile.cycle
     most = share_text(profile.values[profile.peak])
     least = share_text(profile.values[profile.trough]) if profile.values[profile.trough] else "none"
-    chance = f"by chance it would be {share_text(even)} each"
+    chance = f"by chance each {cycle.part_noun} would have {share_text(even)}"
     if cycle.is_of_calendar:
         zone = f" ({cycle.clock.axis.timezone})" if cycle.period == DAY else ""
         return (
-            f"Rows keep {cycle.adjective} rhythm: {most} come {cycle.when(profile.peak)}{zone}, the peak, "
-            f"and {least} {cycle.when(profile.trough)}, the trough; {chance}."
+            f"Rows keep {cycle.adjective} rhythm: {most} come at the peak, {cycle.when(profile.peak)}{zone}, "
+            f"and {least} {_trough_text(profile)}; {chance}."
         )
+    busiest = f"the busiest {cycle.part_noun}"
+    if cycle.part_noun == "part":
+        busiest = f"the busiest of the cycle's {cycle.parts} parts"
     return (
-        f"Rows rise and fall every {cycle.clock.length_text(cycle.period)}: {most} come in the busiest of the "
-        f"cycle's {cycle.parts} parts and {least} in the quietest; {chance}. "
-        f"The peaks start at {cycle.when(profile.peak)}"
+        f"Rows rise and fall every {cycle.clock.length_text(cycle.period)}: {most} come in "
+        f"{busiest} and {least} in the quietest; {chance}. "
+        f"Peaks start at {cycle.first_times(profile.peak)}, and so on."
     )
+
+
+def _trough_text(profile: Profile) -> str:
+    """Word the quietest part, or the whole of the empty stretch that it lies in."""
+    parts = profile.cycle.parts
+    if profile.values[profile.trough]:
+        return f"at the trough, {profile.cycle.when(profile.trough)}"
+    onwards = np.roll(profile.values, -profile.trough) > 0
+    empty_after = int(onwards.argmax())
+    empty_before = int(onwards[::-1].argmax())
+    return profile.cycle.when((profile.trough - empty_before) % parts, empty_before + empty_after)
 
 
 def _figures(profile: Profile, beat: Beat, subject: str) -> dict[str, str | float]:
     cycle = profile.cycle
-    part = cycle.period / cycle.parts
-    is_named = cycle.is_of_calendar
+
+    def place(part: int) -> str | float:
+        if cycle.is_of_calendar:
+            return cycle.name(part)
+        start = cycle.first_start(part)
+        return cycle.clock.date_of(start).isoformat() if cycle.clock.has_dates else start
+
     return {
         "of": subject,
         "period": int(cycle.period) if cycle.period % 1 == 0 else cycle.period,
-        "peak": cycle.name(profile.peak) if is_named else cycle.origin + profile.peak * part,
-        "trough": cycle.name(profile.trough) if is_named else cycle.origin + profile.trough * part,
+        "peak": place(profile.peak),
+        "trough": place(profile.trough),
         "p_value": beat.p_value,
     }
 
@@ -198,13 +215,15 @@ def _shapes(signals: Floats, cycle: Cycle, cells: Ints, beat: Beat) -> Floats:
 
 def _series_text(subject: str, profile: Profile) -> str:
     cycle = profile.cycle
-    peak = cycle.when(profile.peak)
-    trough = cycle.when(profile.trough)
     if cycle.is_of_calendar:
-        rhythm = f"{subject} {cycle.adjective} rhythm"
-        return f"{rhythm}: the peak is most often {peak}, and the trough {trough}."
-    rhythm = f"{subject} a rhythm of {cycle.clock.length_text(cycle.period)}"
-    return f"{rhythm}: the peaks are most often at {peak} and the troughs at {trough}"
+        return (
+            f"{subject} {cycle.adjective} rhythm: the peak is most often {cycle.when(profile.peak)}, "
+            f"and the trough {cycle.when(profile.trough)}."
+        )
+    return (
+        f"{subject} a rhythm of {cycle.clock.length_text(cycle.period)}: peaks are most often at "
+        f"{cycle.first_times(profile.peak)}, and troughs at {cycle.first_times(profile.trough)}."
+    )
 
 
 def _draw_rows(profile: Profile, even: float) -> Canvas:

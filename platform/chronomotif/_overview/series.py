@@ -97,18 +97,27 @@ class SeriesTable:
         return levels
 
     @cached_property
-    def are_walks(self) -> bool:
-        """Whether many series stay near their last value, so that any two would seem related."""
+    def differences(self) -> int:
+        """How often changes must be taken to be rid of walks: once for prices, and twice for populations."""
         levels = self.levels[:, self.is_measured]
-        changes = _row_means(np.diff(levels, axis=1) ** 2)
-        spread = _row_means((levels - _row_means(levels)) ** 2)
-        return bool(np.mean(changes < MAX_ROUGHNESS_OF_WALK * spread) >= MIN_SHARE_OF_WALKS)
+        centred = levels - _row_means(levels)
+        # A rough movement that all share may hide that each series walks on its own.
+        own = centred - _row_means(centred.T).T
+        if not _are_walks(levels) and not _are_walks(own):
+            return 0
+        return 2 if _are_walks(np.diff(levels, axis=1)) else 1
 
     @cached_property
     def movements(self) -> Floats:
-        """The changes of walks, or else the levels, in the columns that are measured. A gap is NaN."""
-        levels = self.levels[:, self.is_measured]
-        return np.diff(levels, axis=1) if self.are_walks else levels
+        """The levels or their changes, in the columns that are measured. A gap is NaN."""
+        return np.diff(self.levels[:, self.is_measured], self.differences, axis=1)
+
+
+def _are_walks(values: Floats) -> bool:
+    """Say whether many series stay near their last value, so that any two would seem related."""
+    roughness = _row_means(np.diff(values, axis=1) ** 2)
+    spread = _row_means((values - _row_means(values)) ** 2)
+    return bool(np.mean(roughness < MAX_ROUGHNESS_OF_WALK * spread) >= MIN_SHARE_OF_WALKS)
 
 
 def standardised(values: Floats) -> Floats:

@@ -11,9 +11,8 @@ import numpy as np
 from chronomotif._drawing.canvas import Canvas
 from chronomotif._drawing.colours import BLUE, SKY
 from chronomotif._feedback import count_of
-from chronomotif._mining.time_words import stretch_text
 from chronomotif._mining.words import listed, share_text
-from chronomotif._model.arrays import Floats, run_starts
+from chronomotif._model.arrays import Floats, Ints, run_starts
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.timelines import ALWAYS
 from chronomotif._overview.charts import Frame, Share, draw_shares
@@ -27,6 +26,12 @@ MIN_PAIRS_FOR_SHARES = 5
 MIN_SHARE_LASTING = 0.6
 """Where this share of edges is still there at the next step, they are told as links that last."""
 
+MIN_SPAN_IN_DAYS = 3 * DAY
+"""A span as long as this is told without the time of day."""
+
+MIN_ROWS_FOR_LOPSIDED = 100
+MAX_SPAN_OF_HALF = 0.25
+MIN_SHARE_OF_TREND = 2 / 3
 LABELS_NAMED = 3
 MAX_BARS = 150
 MEMBERS_DRAWN = 6
@@ -51,6 +56,7 @@ def summary_of(log: Log, edge_rows: Floats, notes: list[str]) -> Entry:
         sentences.append(_size_text(log, edge_rows, activity, are_lasting=are_lasting))
         sentences.append(_spread_text(log, edge_rows, activity, are_lasting=are_lasting))
         sentences.extend(_label_texts(log))
+        sentences.append(_weights_text(graph))
     if figures["series"]:
         sentences.append(_series_text(graph))
     if not sentences:
@@ -74,33 +80,49 @@ def _size_text(log: Log, edge_rows: Floats, activity: Floats, *, are_lasting: bo
     members = f"{'of' if linked == 1 else 'among'} {count_of(linked, 'member')}"
     if linked < len(graph.vertices):
         members += f" (of {len(graph.vertices):,})"
-    if are_lasting:
-        steps = f"{amount_text(len(log) / len(np.unique(log.edges)))} of the {graph.step_count:,} steps"
-        links = count_of(graph.edge_count, "link")
-        return f"{links} {members}, {_span_text(log)}; on average a link is there at {steps}."
     rows = count_of(int(edge_rows.sum()), row_noun(graph))
     if not len(log):
         return f"{rows} {members}, with no times."
+    if are_lasting:
+        links = count_of(graph.edge_count, "link")
+        steps = (
+            f"{amount_text(len(log) / len(run_starts(np.sort(log.edges))))} of the {graph.step_count:,} steps"
+        )
+        return f"{links} {members}, {_span_text(log)}; the average link is there at {steps}, a row for each."
     untimed = int(edge_rows.sum() - log.counts.sum())
     without_time = f"; {untimed:,} {'has' if untimed == 1 else 'have'} no time" if untimed else ""
-    return f"{rows} {members}, {_span_text(log)}{without_time}."
+    return f"{rows} {members}, {_span_text(log)}{_lopsided_text(log)}{without_time}."
 
 
 def _span_text(log: Log) -> str:
     first = float(log.readings[0])
     last = float(log.readings[-1])
-    in_days = last - first >= 3 * DAY
-    text = log.clock.stretch_text(first, last, in_days=in_days)
+    text = log.clock.stretch_text(first, last, in_days=last - first >= MIN_SPAN_IN_DAYS)
     grid = log.grid
     if grid is None:
         return text
     if grid.first > first or grid.last < last:
-        usual = log.clock.stretch_text(grid.first, grid.last, in_days=grid.span >= 3 * DAY)
-        text += f" (but 99% or more {usual})"
+        usual = log.clock.stretch_text(grid.first, grid.last, in_days=grid.span >= MIN_SPAN_IN_DAYS)
+        text += f" (but nearly all {usual})"
     if grid.days_a_week < 7:
         unit = "days of the week" if log.clock.has_dates else "times in every 7"
         text += f", on {grid.days_a_week} {unit} only"
     return text
+
+
+def _lopsided_text(log: Log) -> str:
+    """Say so if half of the rows come in a short stretch at the start or the end."""
+    grid = log.grid
+    running = np.cumsum(log.counts)
+    if grid is None or running[-1] < MIN_ROWS_FOR_LOPSIDED:
+        return ""
+    middle = float(log.readings[np.searchsorted(running, running[-1] / 2)])
+    in_days = grid.span >= MIN_SPAN_IN_DAYS
+    if middle - grid.first + grid.tick < MAX_SPAN_OF_HALF * grid.span:
+        return f"; half came early, {log.clock.stretch_text(grid.first, middle, in_days=in_days)}"
+    if grid.last - middle + grid.tick < MAX_SPAN_OF_HALF * grid.span:
+        return f"; half came late, {log.clock.stretch_text(middle, grid.last, in_days=in_days)}"
+    return ""
 
 
 def _spread_text(log: Log, edge_rows: Floats, activity: Floats, *, are_lasting: bool) -> str:
@@ -120,8 +142,7 @@ def _spread_text(log: Log, edge_rows: Floats, activity: Floats, *, are_lasting: 
     if np.count_nonzero(~is_loop) >= MIN_PAIRS_FOR_SHARES:
         if noun == "row" and not are_lasting:
             recurring = float(np.mean(edge_rows[~is_loop] > 1))
-            pairs = f"{share_text(recurring)} of pairs recur" if recurring else "no pair recurs"
-            clauses.append(pairs + " in one direction" * (graph.directed and not recurring))
+            clauses.append(f"{share_text(recurring)} of pairs recur" if recurring else "no row is repeated")
         if graph.directed:
             clauses.append(_mutual_text(graph))
     if is_loop.any():
@@ -164,38 +185,56 @@ def _label_texts(log: Log) -> list[str]:
     return texts
 
 
+def _weights_text(graph: TemporalGraph) -> str:
+    """Give the range of the weights, unless their signs have said more."""
+    edges = graph.edges
+    weights = edges.values / np.maximum(edges.counts, 1) if edges.exact is None else edges.exact.weights
+    weights = weights[np.isfinite(weights)]
+    if not len(weights) or weights.min() == weights.max() or weights.min() < 0 < weights.max():
+        return ""
+    least, median, most = map(amount_text, np.quantile(weights, [0, 0.5, 1], method="lower"))
+    return "" if least == most else f"Weights run from {least} to {most}, with a median of {median}."
+
+
 def _series_text(graph: TemporalGraph) -> str:
     series = graph.vertices.series
     is_known = np.isfinite(series.values)
-    owners = series.owners[is_known]
     steps = series.steps[is_known]
-    values = series.values[is_known] / series.counts[is_known]
-    if not len(values):
+    if not len(steps):
         return f"{np.count_nonzero(np.diff(series.offsets)):,} series with no values."
-    firsts = run_starts(owners)
+    firsts = run_starts(series.owners[is_known])
     text = f"{len(firsts):,} series"
-    timed = np.flatnonzero(np.bincount(steps[steps != ALWAYS]))
-    if graph.axis.step is not None and len(timed):
-        span = stretch_text(graph.axis, int(timed[0]), int(timed[-1]))
-        if graph.axis.names:
-            span = Clock(graph.axis).stretch_text(float(timed[0]), float(timed[-1]), in_days=False)
-        text += f" of {count_of(len(timed), 'point')}, {span}"
-        missing = 1 - (np.count_nonzero(steps != ALWAYS) + len(timed) * np.sum(steps == ALWAYS)) / (
-            len(firsts) * len(timed)
-        )
+    is_timed = steps != ALWAYS
+    measured = np.flatnonzero(np.bincount(steps[is_timed]))
+    if graph.axis.step is not None and len(measured):
+        clock = Clock(graph.axis)
+        first, last = clock.readings(graph.axis.starts[measured[[0, -1]]]).tolist()
+        span = clock.stretch_text(first, last, in_days=last - first >= MIN_SPAN_IN_DAYS)
+        text += f" of {count_of(len(measured), 'point')}, {span}"
+        # A value with no time holds at every point.
+        present = np.count_nonzero(is_timed) + len(measured) * np.count_nonzero(~is_timed)
+        missing = 1 - present / (len(firsts) * len(measured))
         text += f", with {share_text(missing)} of values missing" if missing > 0 else ""
     text += "." if graph.edge_count else ", and no links."
-    if len(timed) < 2:
+    if len(measured) < 2:
         return text
-    varies = np.maximum.reduceat(values, firsts) > np.minimum.reduceat(values, firsts)
-    if not varies.any():
-        return f"{text} None of them changes."
+    return f"{text} {_trend_text(series.values[is_known] / series.counts[is_known], firsts)}".rstrip()
+
+
+def _trend_text(values: Floats, firsts: Ints) -> str:
+    """Say so if no series changes, or if most of them go one way. Each starts at one of `firsts`."""
+    if (np.maximum.reduceat(values, firsts) == np.minimum.reduceat(values, firsts)).all():
+        return "It does not change." if len(firsts) == 1 else "None of them changes."
+    if len(firsts) < MIN_MEMBERS_FOR_TENTH:
+        return ""
     lasts = np.append(firsts[1:], len(values)) - 1
-    if len(firsts) < MIN_PAIRS_FOR_SHARES:
-        return text
-    higher = share_text(float(np.mean(values[lasts] > values[firsts])))
-    lower = share_text(float(np.mean(values[lasts] < values[firsts])))
-    return f"{text} {higher} end higher than they start, and {lower} lower."
+    for word, moved in (
+        ("higher", values[lasts] > values[firsts]),
+        ("lower", values[lasts] < values[firsts]),
+    ):
+        if moved.mean() >= MIN_SHARE_OF_TREND:
+            return f"{share_text(float(moved.mean()))} end {word} than they start."
+    return ""
 
 
 def _draw(log: Log, activity: Floats, total: float) -> Canvas:

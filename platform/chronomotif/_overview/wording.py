@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from chronomotif._drawing.canvas import one_line
 from chronomotif._mining.words import listed
 
-MAX_NAME_LENGTH = 40
+MAX_NAME_LENGTH = 60
 
 
 def name_text(name: str) -> str:
@@ -29,3 +30,9 @@ def amount_text(amount: float) -> str:
     if abs(amount) >= 1e15:
         return f"{amount:.3g}"
     return f"{amount:,.0f}" if abs(amount) >= 10 else f"{amount:.2g}"
+
+
+def value_text(attribute: str, value: str) -> str:
+    """Word a value of an attribute. A bare number or letter would not say what it is, so it gets its name."""
+    is_bare = len(value) == 1 or re.fullmatch(r"[-.0-9]+( to [-.0-9]+)?|True|False", value)
+    return f"{name_text(attribute)} {name_text(value)}" if is_bare else name_text(value)
