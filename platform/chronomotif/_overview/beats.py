@@ -29,6 +29,9 @@ CALENDAR_SHARE = 0.75
 TRIES_PER_FREQUENCY = 4
 """A peak is placed more finely than the spectrum's own frequencies, which counts as so many tries."""
 
+CYCLES_PER_REACH = 12
+"""The slope of the trend is measured over this part of all cycles, on each side."""
+
 LEADING_HARMONICS = 4
 MIN_AGREEMENT = 0.5
 STAKES = np.array([0.15, 0.5, 1.5, 4.0, 10.0])
@@ -108,18 +111,27 @@ def cycles_of(cells: Floats, phases: int) -> Floats:
     """Take the trend out of folded signals, and return them by signal, cycle and phase."""
     cycles = cells.reshape(len(cells), -1, phases)
     means = cycles.mean(axis=2, keepdims=True)
-    # A slope is the median of three, so that a burst in one cycle does not tilt its neighbours.
-    rises = np.pad(np.diff(means, axis=1), ((0, 0), (1, 1), (0, 0)), "edge")
+    count = cycles.shape[1]
+    reach = max(count // CYCLES_PER_REACH, 1)
+    later = np.minimum(np.arange(count) + reach, count - 1)
+    earlier = np.maximum(np.arange(count) - reach, 0)
+    rise_before = means - means[:, earlier]
+    rise_after = means[:, later] - means
+    # The first and the last cycle have one side only.
+    rise_before[:, 0] = rise_after[:, 0]
+    rise_after[:, -1] = rise_before[:, -1]
+    # A slope counts only as far as both sides have it, so that a burst does not tilt other cycles.
+    slopes = np.median([rise_before, rise_after, np.zeros_like(means)], axis=0) / reach
     ramp = (np.arange(phases) - (phases - 1) / 2) / phases
-    slopes = np.median([rises[:, :-1], rises[:, 1:], np.zeros_like(means)], axis=0)
     centred = cycles - means - slopes * ramp
     return np.where(np.abs(centred) > 1e-6 * np.abs(cells).max(), centred, 0)
 
 
 def _shapes(cycles: Floats) -> Shapes:
-    """Return the harmonics of each cycle. All cycles get the same size, so that a burst has one vote."""
+    """Return the harmonics of each cycle. A large cycle is cut down to the usual, so that a burst has one vote."""
     lengths = np.sqrt(np.sum(cycles**2, axis=(0, 2), keepdims=True))
-    return np.fft.rfft(cycles / np.where(lengths > 0, lengths, 1), axis=2)
+    usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+    return np.fft.rfft(cycles / np.maximum(lengths, usual), axis=2)
 
 
 def _point_one_way(shapes: Shapes, surprise: float) -> bool:

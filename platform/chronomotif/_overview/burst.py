@@ -21,6 +21,9 @@ from chronomotif._overview.wording import amount_text, name_text, some_of
 
 MAX_BURSTS = 3
 MAX_LABELS = 250
+MAX_WORK = 20_000_000
+"""The labels that are searched, times the windows of each."""
+
 MAX_SHARE_OF_LABEL = 0.75
 """A burst of a label that is commoner than this is simply a burst of rows."""
 
@@ -57,7 +60,8 @@ def burst_entries(log: Log, rhythms: list[float], level: float, notes: list[str]
     if log.grid is None:
         return []
     scales = scales_of(log.grid, rhythms)
-    labelled = _labelled_selections(log, notes)
+    windows = sum(len(scale.bins) * len(scale.lengths) for scale in scales)
+    labelled = _labelled_selections(log, min(MAX_LABELS, MAX_WORK // max(windows, 1)), notes)
     found = []
     for selection in [_Selection(np.arange(len(log))), *labelled]:
         # All rows get half of the chance of a false alarm, and the labels share the other half.
@@ -72,15 +76,15 @@ def burst_entries(log: Log, rhythms: list[float], level: float, notes: list[str]
     return entries
 
 
-def _labelled_selections(log: Log, notes: list[str]) -> list[_Selection]:
+def _labelled_selections(log: Log, limit: int, notes: list[str]) -> list[_Selection]:
     selections = []
     for labelling in log.labellings:
         totals = labelling.totals(log.counts)
         commonest = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals >= MIN_EXCESS)]
-        if len(commonest) > MAX_LABELS:
-            notes.append(f"Bursts of one label are sought for the {MAX_LABELS} commonest only.")
+        if len(commonest) > limit:
+            notes.append(f"Bursts of one label are sought for the {limit} commonest only.")
         is_minority = totals[commonest] <= MAX_SHARE_OF_LABEL * log.counts.sum()
-        for code in commonest[is_minority][:MAX_LABELS]:
+        for code in commonest[is_minority][:limit]:
             positions = np.flatnonzero(labelling.codes == code)
             selections.append(_Selection(positions, labelling.names[code], labelling.is_sign))
     return selections
@@ -115,8 +119,8 @@ def _entry(log: Log, burst: _Burst) -> Entry:
     )
     keys = tuple(log.graph.vertices.keys[members.owners].tolist())
     text = (
-        f"A burst of {surge.rows:,.0f} {burst.selection.noun} came {when}, where the time around it suggests "
-        f"{usual}. {_who_text(log, inside, members, keys)}"
+        f"A burst of {surge.rows:,.0f} {burst.selection.noun} came {when}, where {usual} would be usual. "
+        f"{_who_text(log, inside, members, keys)}"
     )
     figures = {
         "start": log.clock.json_time(log.times[first]),

@@ -19,8 +19,8 @@ MAX_WORK = 150_000
 """The links times the copies, though there are always three copies."""
 
 MAX_COPIES = 19
-MIN_GAIN = 0.14
-"""The modularity must be so far above that of the copies. Triangles alone, with no groups, give about 0.1."""
+MIN_GAIN = 0.15
+"""The modularity must be so far above that of the copies. Triangles alone, with no groups, give about 0.12."""
 
 MIN_GAIN_NEAR_ONE = 0.04
 """Where the copies are already near the limit of 1, it must close half of the gap, and at least this much."""

@@ -95,7 +95,7 @@ class Grid:
                     return float(width)
         unit = WEEK if self.in_seconds and least > WEEK and self.fits(WEEK) else self.tick
         power = 10 ** math.floor(math.log10(least / unit))
-        return next(unit * digit * power for digit in (1, 2, 5, 10, 20) if unit * digit * power >= least)
+        return float(next(each for digit in (1, 2, 5, 10, 20) if (each := unit * digit * power) >= least))
 
     def fits(self, width: float) -> bool:
         """Say whether a length is a whole number of ticks."""
@@ -124,7 +124,7 @@ def _without_strays(distinct: Floats, readings: Floats) -> Floats:
         return distinct
     first = distinct[0] if low - distinct[0] <= reach else low
     last = distinct[-1] if distinct[-1] - high <= reach else high
-    return distinct[(distinct >= first) & (distinct <= last)]
+    return np.asarray(distinct[(distinct >= first) & (distinct <= last)])
 
 
 def _common_divisor(distinct: Floats) -> float:

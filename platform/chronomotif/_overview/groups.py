@@ -30,7 +30,7 @@ NAMES_ON_SCREEN = 6
 KEYS_IN_PICTURE = 12
 CURVES_DRAWN = 8
 MAX_POINTS_DRAWN = 130
-CHART_HEIGHT = 70
+CHART_HEIGHT = 90
 MEASURES = ("their values", "their changes", "the changes in their growth")
 
 
@@ -180,10 +180,10 @@ def _draw_series(
     points = found.residuals.shape[1]
     curves = found.residuals[group.rows] * math.sqrt(points)
     starts = table.bins.bounds[:-1][table.is_measured]
-    title = "Their mean, over the most typical of them, in standard deviations"
+    title = "Their mean in blue and the most typical in grey, in standard deviations"
     if table.differences:
         curves = np.cumsum(np.pad(curves, ((0, 0), (table.differences, 0))), axis=1)
-        title = "Their mean, over the most typical of them: changes added up, without each one's trend"
+        title = "Their mean in blue and the most typical in grey: scaled changes, added up without the trend"
     stride = math.ceil(points / MAX_POINTS_DRAWN)
     curves = curves[:, ::stride]
     frame = Frame.around(canvas, top, curves[:CURVES_DRAWN], title, CHART_HEIGHT)

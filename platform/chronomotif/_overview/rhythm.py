@@ -24,7 +24,8 @@ BINS_PER_ROW = 10
 MIN_ROWS = 30
 
 MIN_PEAK_TO_TROUGH = 1.3
-MAX_SHARE_OF_ONE = 0.01
+PEAK_MARGIN = 0.3
+MAX_SHARE_OF_ONE = 0.003
 """A pair or a member with more of the rows than this, and far more than others have, is weighed down."""
 
 MAX_SERIES_CELLS = 150_000
@@ -65,7 +66,7 @@ def row_rhythms(log: Log, level: float) -> list[Entry]:
         cycle = Cycle.of(beat, log.clock, grid, bins)
         usual = _usual_activity(cycle, bins, activity)
         rows = np.bincount(cycle.cells(log.readings) % cycle.parts, log.counts, cycle.parts)
-        profile = Profile(cycle, rows / rows.sum(), int(np.nanargmax(usual)), int(np.nanargmin(usual)))
+        profile = _profile(cycle, rows / rows.sum(), usual)
         even = 1 / np.count_nonzero(~np.isnan(usual))
         figures = _figures(profile, beat, "rows")
         entries.append(
@@ -99,6 +100,14 @@ def _usual_activity(cycle: Cycle, bins: Bins, activity: Floats) -> Floats:
     exposure = np.bincount(cells % cycle.parts, minlength=cycle.parts)
     sums = np.bincount(parts, totals, cycle.parts)
     return np.asarray(np.divide(sums, exposure, out=np.full(cycle.parts, np.nan), where=exposure > 0))
+
+
+def _profile(cycle: Cycle, shares: Floats, usual: Floats) -> Profile:
+    """Place the peak and the trough by the rows, among the parts that are usually high or low."""
+    margin = PEAK_MARGIN * (np.nanmax(usual) - np.nanmin(usual))
+    peak = np.argmax(np.where(usual >= np.nanmax(usual) - margin, shares, -1))
+    trough = np.argmin(np.where(usual <= np.nanmin(usual) + margin, shares, 2))
+    return Profile(cycle, shares, int(peak), int(trough))
 
 
 def _rows_text(profile: Profile, even: float) -> str:

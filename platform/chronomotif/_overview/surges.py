@@ -32,10 +32,16 @@ MIN_RATIO_TO_PEAKS = 2.0
 TRIMMED_SHARE = 0.01
 """The highest windows may be bursts, so this share of them does not count towards the usual spread."""
 
+MAX_SHARE_APART = 0.05
+"""Nor do up to this share, if a wide gap sets them apart from the rest."""
+
 MIN_DISPERSION = 1.2
 MIN_ROWS_OF_SNAPSHOT = 5
 MAX_CANDIDATES = 30
 CYCLES_COMPARED = (-2, -1, 1, 2)
+EVEN_SLIP = 1 / 50
+UNEVEN_SLIP = 1 / 15
+"""The share of a period by which a recurring peak may move, if the period is no whole number of bins."""
 
 
 @dataclass(frozen=True)
@@ -65,11 +71,15 @@ class Surge:
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """Bins of one width, the lengths of window to try on them, and the periods that may explain one."""
+    """Bins of one width, the lengths of window to try on them, and the periods that may explain one.
+
+    Periods are in bins. `rhythms` were found in the graph, and `calendar` has those that it may have anyway.
+    """
 
     bins: Bins
     lengths: list[int]
-    periods: list[float]
+    rhythms: list[float]
+    calendar: list[float]
 
 
 def scales_of(grid: Grid, rhythms: list[float]) -> list[Scale]:
@@ -79,13 +89,14 @@ def scales_of(grid: Grid, rhythms: list[float]) -> list[Scale]:
         widths += [unit for unit in (MINUTE, HOUR, DAY) if unit > widths[0] and grid.fits(unit)]
     while grid.span / widths[-1] > 2 * MIN_WINDOWS * WINDOW_LENGTHS[-1]:
         widths.append(widths[-1] * (7 if widths[-1] == DAY else 10))
-    periods = [*rhythms, *((DAY, WEEK, MONTH, YEAR) if grid.in_seconds else ())]
+    calendar = (DAY, WEEK, MONTH, YEAR) if grid.in_seconds else ()
     scales = []
     for width, coarser in zip(widths, [*widths[1:], math.inf], strict=True):
         longest = min(0.99 * coarser, grid.span / MIN_WINDOWS)
         lengths = [length for length in WINDOW_LENGTHS if length * width <= longest]
         if lengths:
-            scales.append(Scale(grid.bins(width), lengths, [period / width for period in periods]))
+            found = [period / width for period in rhythms]
+            scales.append(Scale(grid.bins(width), lengths, found, [period / width for period in calendar]))
     return scales
 
 
@@ -94,32 +105,100 @@ def surges_of(readings: Floats, counts: Ints, scales: list[Scale], level: float,
     running_rows = np.concatenate([[0.0], np.cumsum(counts, dtype=float)])
     min_excess = max(MIN_EXCESS, math.sqrt(running_rows[-1]) / 2)
     length_count = sum(len(scale.lengths) for scale in scales)
-    moments = run_starts(readings)
-    at_moments = np.diff(running_rows[np.append(moments, len(readings))])
+    dispersion = MIN_DISPERSION
     found = []
     for scale in scales:
         running = running_rows[scale.bins.positions(readings)]
         for length in scale.lengths:
+            windows = _Windows.of(running, scale, length)
+            # Clumps that show in short windows are in the long ones too, which are too few to tell.
+            dispersion = max(dispersion, windows.dispersion())
             # Each length gets an equal share of the chance of a false alarm.
             tries = tests * length_count * len(scale.bins) / length
-            found += _surges_of_length(running, scale, length, min_excess, tries, level)
+            found += _surges_among(windows, dispersion, min_excess, tries, level)
+    moments = run_starts(readings)
+    at_moments = np.diff(running_rows[np.append(moments, len(readings))])
     return [surge for surge in found if not _is_one_of_many_snapshots(surge, readings[moments], at_moments)]
 
 
-def _surges_of_length(
-    running: Floats, scale: Scale, length: int, min_excess: float, tries: float, level: float
+@dataclass(frozen=True, eq=False)
+class _Windows:
+    """Window i has `rows[i]` in the `length` bins from i on. `before` and `after` are the means of its sides."""
+
+    scale: Scale
+    length: int
+    rows: Floats
+    before: Floats
+    after: Floats
+
+    @classmethod
+    def of(cls, running: Floats, scale: Scale, length: int) -> _Windows:
+        """Make the windows from the number of rows before each bin. One window is left free on each side."""
+        rows = running[length:] - running[:-length]
+        firsts = np.arange(len(rows))
+        before = _side_mean(running, firsts - (SIDE_WINDOWS + 1) * length, firsts - length, length)
+        after = _side_mean(running, firsts + 2 * length, firsts + (SIDE_WINDOWS + 2) * length, length)
+        return cls(scale, length, rows, before, after)
+
+    def dispersion(self) -> float:
+        """Estimate how many times its mean the variance of a window is. It is 1 if rows come one by one."""
+        rows = self.rows[:: self.length]
+        usual = np.maximum((self.before + self.after)[:: self.length] / 2, self._by_rhythms())
+        is_used = np.isfinite(usual) & (rows > 0)
+        rows = rows[is_used]
+        # Only excesses count, or the windows next to a burst would seem to vary by falling short of it.
+        excesses = np.maximum(rows - usual[is_used], 0)
+        order = np.argsort(-excesses, kind="stable")
+        highest = excesses[order[: math.ceil(MAX_SHARE_APART * len(rows)) + 1]]
+        apart = np.flatnonzero(highest[:-1] > MIN_RATIO * highest[1:]) + 1
+        kept = order[max(2, round(TRIMMED_SHARE * len(rows)), int(apart.max(initial=0))) :]
+        return float(2 * np.sum(excesses[kept] ** 2) / rows[kept].sum()) if len(kept) else 1.0
+
+    def _by_rhythms(self) -> Floats:
+        """Return what the graph's rhythms suggest for each window that `dispersion` uses."""
+        firsts = np.arange(0, len(self.rows), self.length)
+        suggested = np.zeros(len(firsts))
+        for period in self.scale.rhythms:
+            if period > self.length:
+                at = firsts + np.rint(period * np.array(CYCLES_COMPARED)).astype(np.int64)[:, None]
+                is_inside = (at >= 0) & (at < len(self.rows))
+                totals = np.sum(self.rows.take(at, mode="clip"), axis=0, where=is_inside)
+                suggested = np.maximum(suggested, totals / np.maximum(is_inside.sum(axis=0), 1))
+        return suggested
+
+    def nearby_peak(self, first: int) -> float:
+        """Return the third highest of the windows on both sides. One or two others may be bursts too."""
+        distances = self.length * np.arange(2, 2 * SIDE_WINDOWS)
+        at = np.concatenate([first - distances, first + distances])
+        nearby = np.sort(self.rows[at[(at >= 0) & (at < len(self.rows))]])
+        return float(nearby[-3:][0])
+
+    def in_other_cycles(self, first: int, *, or_near: bool) -> float:
+        """Return what is usual at the same time of other cycles, for the period that has the most there."""
+        highest = 0.0
+        for period in {*self.scale.rhythms, *self.scale.calendar}:
+            if period <= self.length:
+                continue
+            reach = 0
+            if or_near:
+                # Months differ in length, and what falls on a holiday is moved.
+                slip = round(period * (UNEVEN_SLIP if period % 1 else EVEN_SLIP))
+                reach = min(max(self.length // 2, slip), int(period - self.length))
+            middles = [round(first + cycle * period) for cycle in CYCLES_COMPARED]
+            inside = [at for at in middles if 0 <= at < len(self.rows)]
+            others = [float(self.rows[max(at - reach, 0) : at + reach + 1].max()) for at in inside]
+            if others:
+                # The second highest counts: one cycle may hold another burst, and two may be a weekend.
+                highest = max(highest, sorted(others)[-2:][0])
+        return highest
+
+
+def _surges_among(
+    windows: _Windows, dispersion: float, min_excess: float, tries: float, level: float
 ) -> list[Surge]:
-    rows = running[length:] - running[:-length]
-    if rows.max() < min_excess:
-        return []
-    firsts = np.arange(len(rows))
-    before = _side_mean(running, firsts - (SIDE_WINDOWS + 1) * length, firsts - length, length)
-    after = _side_mean(running, firsts + 2 * length, firsts + (SIDE_WINDOWS + 2) * length, length)
-    usual = np.maximum(before, after)
+    rows = windows.rows
+    usual = np.maximum(windows.before, windows.after)
     candidates = np.flatnonzero((rows >= MIN_RATIO * usual) & (rows - usual >= min_excess))
-    if not len(candidates):
-        return []
-    dispersion = _dispersion(rows[::length], ((before + after) / 2)[::length])
     surprises = clumped_surprise(rows[candidates], usual[candidates], dispersion)
     order = np.argsort(-surprises, kind="stable")
     found: list[Surge] = []
@@ -127,17 +206,18 @@ def _surges_of_length(
     for first in candidates[order[surprises[order] >= math.log(tries / level)]].tolist():
         if len(seen) == MAX_CANDIDATES:
             break
-        if any(abs(first - other) < length for other in seen):
+        if any(abs(first - other) < windows.length for other in seen):
             continue
         seen.append(first)
-        expected = max(float(usual[first]), _in_other_cycles(rows, first, length, scale.periods, slack=False))
-        peaks = max(_nearby_peak(rows, first, length), _in_other_cycles(rows, first, length, scale.periods))
+        expected = max(float(usual[first]), windows.in_other_cycles(first, or_near=False))
+        peaks = max(windows.nearby_peak(first), windows.in_other_cycles(first, or_near=True))
         if rows[first] < max(MIN_RATIO * expected, MIN_RATIO_TO_PEAKS * peaks):
             continue
         surprise = float(clumped_surprise(rows[[first]], np.array([expected]), dispersion)[0])
         p_value = max(tries * math.exp(-surprise), MIN_P_VALUE)
         if p_value <= level:
-            found.append(Surge(scale.bins, first, first + length, float(rows[first]), expected, p_value))
+            end = first + windows.length
+            found.append(Surge(windows.scale.bins, first, end, float(rows[first]), expected, p_value))
     return found
 
 
@@ -151,44 +231,6 @@ def _side_mean(running: Floats, starts: Ints, ends: Ints, length: int) -> Floats
     return np.asarray(
         np.divide(rows, windows, out=np.full(len(rows), np.inf), where=windows >= MIN_SIDE_WINDOWS)
     )
-
-
-def _dispersion(rows: Floats, usual: Floats) -> float:
-    """Estimate how many times its mean the variance of a window is. It is 1 if rows come one by one."""
-    is_inside = np.isfinite(usual)
-    rows = rows[is_inside]
-    usual = usual[is_inside]
-    trimmed = max(2, round(TRIMMED_SHARE * np.count_nonzero(rows)))
-    kept = np.argsort(rows - usual, kind="stable")[:-trimmed]
-    # Only excesses count, or the windows next to a burst would seem to vary by falling short of it.
-    excess = np.maximum(rows[kept] - usual[kept], 0)
-    mean = rows[kept].sum()
-    return max(2 * float(excess @ excess) / mean, MIN_DISPERSION) if mean else MIN_DISPERSION
-
-
-def _nearby_peak(rows: Floats, first: int, length: int) -> float:
-    """Return the third highest of the windows on both sides. One or two others may be bursts too."""
-    distances = length * np.arange(2, 2 * SIDE_WINDOWS)
-    at = np.concatenate([first - distances, first + distances])
-    nearby = np.sort(rows[at[(at >= 0) & (at < len(rows))]])
-    return float(nearby[-3:][0])
-
-
-def _in_other_cycles(
-    rows: Floats, first: int, length: int, periods: list[float], *, slack: bool = True
-) -> float:
-    """Return what is usual at the same time of other cycles, or with `slack` near it, for the worst period."""
-    highest = 0.0
-    for period in periods:
-        if period < 2 * length:
-            continue
-        # Months differ in length, and a working day that falls on a holiday is moved.
-        reach = max(length // 2, round(period / 15 if period % 1 else period / 50)) if slack else 0
-        middles = [round(first + cycle * period) for cycle in CYCLES_COMPARED]
-        others = [rows[max(at - reach, 0) : at + reach + 1].max() for at in middles if 0 <= at < len(rows)]
-        if others:
-            highest = max(highest, float(np.median(others)))
-    return highest
 
 
 def _is_one_of_many_snapshots(surge: Surge, moments: Floats, rows: Floats) -> bool:
