@@ -98,7 +98,7 @@ def test_the_grid_of_the_times_is_no_rhythm(ticks, rows, random):
 
 def test_a_week_of_business_days_may_still_have_a_rhythm(random):
     days = pd.bdate_range("2022-01-01", periods=300)
-    result = overview(log_at(days[drawn(np.where(days.weekday == 4, 2.0, 1), 5000, random)], random))
+    result = overview(log_at(days[drawn(np.where(days.day_of_week == 4, 2.0, 1), 5000, random)], random))
     [rhythm] = of_kind(result, "rhythm")
     assert (rhythm["period"], rhythm["peak"]) == (WEEK, "Fri")
     assert rhythm["trough"] not in ("Sat", "Sun")

@@ -50,7 +50,7 @@ def moment_text(axis: TimeAxis, time: Any) -> str:
     if axis.names:
         return f"at {axis.exact_text(time)}"
     if not has_calendar(axis):
-        return f"in {time}" if _counts_years(axis) else f"at time {time:,.12g}"
+        return f"in {time}" if _counts_years(axis) else f"at time {time:,.15g}"
     moment = local_time(axis, time)
     if moment.time() == dt.time():
         return f"on {date_text(moment)}"
@@ -71,8 +71,8 @@ def stretch_text(axis: TimeAxis, first: int, last: int) -> str:
     if axis.step_seconds is not None:
         end = end + axis.step_seconds
     if start == end:
-        return f"at time {start:,.12g}"
-    return f"from time {start:,.12g} to {end:,.12g}"
+        return f"at time {start:,.15g}"
+    return f"from time {start:,.15g} to {end:,.15g}"
 
 
 def _calendar_stretch(axis: TimeAxis, first: int, last: int) -> str:

@@ -75,7 +75,7 @@ class Clock:
         if self.axis.names:
             return self.axis.names[min(max(round(reading), 0), len(self.axis.names) - 1)]
         if not self.has_dates:
-            return f"{reading:,.12g}" if abs(reading) >= 10_000 else f"{reading:.6g}"
+            return f"{reading:,.15g}" if abs(reading) >= 10_000 else f"{reading:.6g}"
         moment = self.date_of(reading)
         if span < HOUR:
             return f"{moment:%H:%M:%S}"
@@ -94,9 +94,10 @@ class Clock:
             return f"from {date_text(start)} to {date_text(end)}"
         if start.date() != end.date():
             return f"from {date_text(start)} at {start:%H:%M} to {date_text(end)} at {end:%H:%M}"
-        if f"{start:%H:%M}" == f"{end:%H:%M}":
-            return f"on {date_text(start)} at {start:%H:%M}"
-        return f"on {date_text(start)} from {start:%H:%M} to {end:%H:%M}"
+        form = "%H:%M:%S" if 0 < last - first < MINUTE else "%H:%M"
+        if f"{start:{form}}" == f"{end:{form}}":
+            return f"on {date_text(start)} at {start:{form}}"
+        return f"on {date_text(start)} from {start:{form}} to {end:{form}}"
 
     def _plain_stretch_text(self, first: float, last: float) -> str:
         if self.axis.names:

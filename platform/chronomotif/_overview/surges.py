@@ -105,14 +105,17 @@ def surges_of(readings: Floats, counts: Ints, scales: list[Scale], level: float,
     running_rows = np.concatenate([[0.0], np.cumsum(counts, dtype=float)])
     min_excess = max(MIN_EXCESS, math.sqrt(running_rows[-1]) / 2)
     length_count = sum(len(scale.lengths) for scale in scales)
-    dispersion = MIN_DISPERSION
+    dispersions: dict[float, float] = {}
     found = []
     for scale in scales:
         running = running_rows[scale.bins.positions(readings)]
         for length in scale.lengths:
             windows = _Windows.of(running, scale, length)
-            # Clumps that show in short windows are in the long ones too, which are too few to tell.
-            dispersion = max(dispersion, windows.dispersion())
+            duration = length * scale.bins.width
+            dispersions[duration] = windows.dispersion()
+            # Long windows are too few to show their clumps. Far shorter ones do, and take a burst for a level.
+            finer = [each for shorter, each in dispersions.items() if 2 * SIDE_WINDOWS * shorter <= duration]
+            dispersion = max(MIN_DISPERSION, dispersions[duration], *finer)
             # Each length gets an equal share of the chance of a false alarm.
             tries = tests * length_count * len(scale.bins) / length
             found += _surges_among(windows, dispersion, min_excess, tries, level)
