@@ -13,7 +13,7 @@ import numpy as np
 from chronomotif._model.arrays import Bools, Floats, Ints, offsets_of, owners_of
 from chronomotif._overview.network import Network, members_of
 from chronomotif._overview.series import SeriesTable, standardised
-from chronomotif._overview.tails import beyond_copies, odd_copies
+from chronomotif._overview.tails import beyond_best_of_copies, odd_copies
 
 MIN_SERIES = 6
 MIN_MEMBERS = 3
@@ -25,6 +25,9 @@ MAX_WORK = 100_000_000
 """The pairs of series that are compared, over all copies, though there are always three copies."""
 
 POINTS_PER_UNIT_OF_WORK = 200
+WORK_OF_SPLITTING = 5_000
+"""For each series, splitting the network costs as much as comparing so many pairs."""
+
 MAX_COPIES = 19
 
 MIN_SHARE_OF_BEST_FIT = 0.55
@@ -75,20 +78,21 @@ def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -
 
     best_scores = []
     correlations = []
-    work = count**2 * (1 + points / POINTS_PER_UNIT_OF_WORK)
-    for _ in range(odd_copies(MAX_WORK / (work + MAX_WORK / 1000 * np.sqrt(count)), MAX_COPIES)):
+    work = count**2 * (1 + points / POINTS_PER_UNIT_OF_WORK) + WORK_OF_SPLITTING * count
+    for _ in range(odd_copies(MAX_WORK / work, MAX_COPIES)):
         # The copies lose the same direction as the data, since fewer directions make likeness easier.
         groups = _groups(_without(common, _rotated(residuals, is_gap, random), is_gap), random)
         best_scores.append(max((group.score for group in groups), default=0.0))
         correlations += [group.correlation for group in groups]
     least = MIN_RATIO_TO_CHANCE * float(np.mean(best_scores))
-    kept = [each for each in found if each.score >= least and beyond_copies(each.score, best_scores) <= level]
+    large = [group for group in found if group.score >= least]
+    kept = [group for group in large if beyond_best_of_copies(group.score, best_scores) <= level]
     if not kept:
         return None
     kept.sort(key=lambda group: -len(group.rows))
     return Clusters(
         groups=kept,
-        p_values=[beyond_copies(group.score, best_scores) for group in kept],
+        p_values=[beyond_best_of_copies(group.score, best_scores) for group in kept],
         correlation_of_copies=float(np.mean(correlations or [0])),
         residuals=residuals,
         has_common_movement=common is not None,

@@ -22,7 +22,7 @@ MAX_GAP_ERROR = 0.12
 MAX_STRAY_SHARE = 0.005
 """So many of the rows at either end are left out, if they stretch the span to more than twice its length."""
 
-MIN_WEEKS_TO_TELL_DAYS_OFF = 4
+MIN_DAYS_TO_TELL_DAYS_OFF = 14
 
 _ROUND_SECONDS = (1, 2, 5, 10, 20, MINUTE, 2 * MINUTE, 5 * MINUTE, 10 * MINUTE, 30 * MINUTE)
 _ROUND_HOURS = (HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, WEEK)
@@ -169,12 +169,12 @@ def _nearly_even_marks(distinct: Floats, tick: float) -> Floats | None:
 def _working_days(distinct: Floats, day: float) -> Floats | None:
     """List the working days, if one day of the week or two in a row never occur."""
     numbers = np.rint((distinct - distinct[0]) / day).astype(np.int64)
-    if not 7 * MIN_WEEKS_TO_TELL_DAYS_OFF <= numbers[-1] <= MAX_UNEVEN_TICKS:
+    if numbers[-1] > MAX_UNEVEN_TICKS:
         return None
     occurrences = np.bincount(numbers % 7, minlength=7)
     days_off = np.flatnonzero(occurrences == 0)
     is_weekend = len(days_off) == 1 or (len(days_off) == 2 and days_off[1] - days_off[0] in (1, 6))
-    if not is_weekend or occurrences[occurrences > 0].min() < MIN_WEEKS_TO_TELL_DAYS_OFF:
+    if not is_weekend or len(distinct) < MIN_DAYS_TO_TELL_DAYS_OFF:
         return None
     days = np.arange(numbers[-1] + 1)
     return np.asarray(distinct[0] + day * days[occurrences[days % 7] > 0])

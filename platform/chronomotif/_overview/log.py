@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from chronomotif._model.arrays import NO_LABEL, Floats, Ints, run_starts
+from chronomotif._model.exact import ExactRows
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.steps import Times
-from chronomotif._model.timelines import ALWAYS
+from chronomotif._model.timelines import ALWAYS, Rows
 from chronomotif._overview.clock import Clock
 from chronomotif._overview.grid import Grid
 
@@ -48,19 +49,19 @@ class Log:
 
     @classmethod
     def of(cls, graph: TemporalGraph) -> Log:
-        exact = graph.edges.exact
-        if exact is None:
+        listed: Rows | ExactRows
+        if graph.edges.exact is None:
             # Rows are not written out one by one, since a column of counts may stand for billions.
             rows = graph.edges.rows()
-            rows = rows.take((rows.steps != ALWAYS) & (rows.counts > 0) & (graph.axis.step is not None))
-            times = graph.axis.starts[rows.steps]
-            counts = rows.counts
-            weights = rows.values
+            listed = rows.take((rows.steps != ALWAYS) & (rows.counts > 0) & (graph.axis.step is not None))
+            times = graph.axis.starts[listed.steps]
+            counts = listed.counts
+            weights = listed.values
         else:
-            times = exact.times
-            counts = np.ones(len(exact), np.int32)
-            weights = exact.weights
-        listed = rows if exact is None else exact
+            listed = graph.edges.exact
+            times = listed.times
+            counts = np.ones(len(listed), np.int32)
+            weights = listed.weights
         clock = Clock(graph.axis)
         readings = clock.readings(times)
         order = np.argsort(readings, kind="stable")

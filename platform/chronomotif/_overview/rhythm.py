@@ -47,6 +47,34 @@ class Profile:
     trough: int
 
 
+@dataclass(frozen=True, eq=False)
+class RowProfile(Profile):
+    """`values` are shares of all rows. `usual` is the activity without bursts and very busy members."""
+
+    usual: Floats
+
+    @classmethod
+    def of(cls, log: Log, cycle: Cycle, bins: Bins, activity: Floats) -> RowProfile:
+        rows = np.bincount(cycle.cells(log.readings) % cycle.parts, log.counts, cycle.parts)
+        shares = rows / rows.sum()
+        usual = _usual_activity(cycle, bins, activity)
+        # The rows choose the peak and the trough, among the parts that are usually high or low.
+        margin = PEAK_MARGIN * (np.nanmax(usual) - np.nanmin(usual))
+        peak = np.argmax(np.where(usual >= np.nanmax(usual) - margin, shares, -np.inf))
+        trough = np.argmin(np.where(usual <= np.nanmin(usual) + margin, shares, np.inf))
+        return cls(cycle, shares, int(peak), int(trough), usual)
+
+    @property
+    def even_share(self) -> float:
+        """The share of each part by chance. Parts in which nothing can be recorded do not count."""
+        return 1 / int(np.count_nonzero(~np.isnan(self.usual)))
+
+    @property
+    def matters(self) -> bool:
+        is_usual = np.nanmax(self.usual) >= MIN_PEAK_TO_TROUGH * np.nanmin(self.usual)
+        return bool(is_usual and self.values[self.peak] >= MIN_PEAK_TO_TROUGH * self.values[self.trough])
+
+
 def row_rhythms(log: Log, level: float) -> list[Entry]:
     """Find the beats in the number of rows over time."""
     grid = log.grid
@@ -55,23 +83,17 @@ def row_rhythms(log: Log, level: float) -> list[Entry]:
     bins = grid.bins(grid.width_for(min(MAX_BINS, max(BINS_PER_ROW * len(log), MAX_BINS // 5))))
     activity = bins.totals(log.readings, _damped_counts(log))
 
-    def matters(beat: Beat) -> bool:
-        usual = _usual_activity(Cycle.of(beat, log.clock, grid, bins), bins, activity)
-        return bool(np.nanmax(usual) >= MIN_PEAK_TO_TROUGH * np.nanmin(usual))
+    def profile_of(beat: Beat) -> RowProfile:
+        return RowProfile.of(log, Cycle.of(beat, log.clock, grid, bins), bins, activity)
 
     # Roots keep a mass mailing from outweighing a week of ordinary rows.
     signal = np.sqrt(np.maximum(activity, 0))[None]
+    calendar = list(calendar_periods(grid, bins))
     entries = []
-    for beat in beats_of(signal, list(calendar_periods(grid, bins)), level, matters):
-        cycle = Cycle.of(beat, log.clock, grid, bins)
-        usual = _usual_activity(cycle, bins, activity)
-        rows = np.bincount(cycle.cells(log.readings) % cycle.parts, log.counts, cycle.parts)
-        profile = _profile(cycle, rows / rows.sum(), usual)
-        even = 1 / np.count_nonzero(~np.isnan(usual))
-        figures = _figures(profile, beat, "rows")
-        entries.append(
-            Entry("rhythm", _rows_text(profile, even), partial(_draw_rows, profile, even), figures)
-        )
+    for beat in beats_of(signal, calendar, level, lambda beat: profile_of(beat).matters):
+        profile = profile_of(beat)
+        picture = partial(_draw_rows, profile)
+        entries.append(Entry("rhythm", _rows_text(profile), picture, _figures(profile, beat, "rows")))
     return first_of(entries, MAX_BEATS, "longer rhythm")
 
 
@@ -102,19 +124,11 @@ def _usual_activity(cycle: Cycle, bins: Bins, activity: Floats) -> Floats:
     return np.asarray(np.divide(sums, exposure, out=np.full(cycle.parts, np.nan), where=exposure > 0))
 
 
-def _profile(cycle: Cycle, shares: Floats, usual: Floats) -> Profile:
-    """Place the peak and the trough by the rows, among the parts that are usually high or low."""
-    margin = PEAK_MARGIN * (np.nanmax(usual) - np.nanmin(usual))
-    peak = np.argmax(np.where(usual >= np.nanmax(usual) - margin, shares, -1))
-    trough = np.argmin(np.where(usual <= np.nanmin(usual) + margin, shares, 2))
-    return Profile(cycle, shares, int(peak), int(trough))
-
-
-def _rows_text(profile: Profile, even: float) -> str:
+def _rows_text(profile: RowProfile) -> str:
     cycle = profile.cycle
     most = share_text(profile.values[profile.peak])
     least = share_text(profile.values[profile.trough]) if profile.values[profile.trough] else "none"
-    chance = f"by chance each {cycle.part_noun} would have {share_text(even)}"
+    chance = f"by chance each {cycle.part_noun} would have {share_text(profile.even_share)}"
     if cycle.is_of_calendar:
         zone = f" ({cycle.clock.axis.timezone})" if cycle.period == DAY else ""
         return (
@@ -235,11 +249,11 @@ def _series_text(subject: str, profile: Profile) -> str:
     )
 
 
-def _draw_rows(profile: Profile, even: float) -> Canvas:
+def _draw_rows(profile: RowProfile) -> Canvas:
     canvas = Canvas()
     frame = _frame(canvas, profile, 100 * profile.values, "Percent of all rows")
     frame.bars(100 * profile.values, [profile.peak, profile.trough])
-    frame.level(100 * even)
+    frame.level(100 * profile.even_share)
     bottom = frame.ticks([profile.cycle.name(part) for part in range(profile.cycle.parts)])
     return canvas.finished(bottom, "The dark bars are the peak and the trough. The dotted line is chance.")
 

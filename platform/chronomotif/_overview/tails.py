@@ -33,6 +33,14 @@ def beyond_copies(observed: float, copies: list[float]) -> float:
     return max((1 - math.sin(angle) * total) / 2, MIN_P_VALUE)
 
 
+def beyond_best_of_copies(observed: float, bests: list[float]) -> float:
+    """Return `beyond_copies` for the best score of each copy, whose tail may be as long as Gumbel's."""
+    spread = max(float(np.std(bests, ddof=1)), MIN_P_VALUE)
+    deviations = max(observed - float(np.mean(bests)), 0) / spread
+    gumbel = math.exp(-deviations * math.pi / math.sqrt(6) - np.euler_gamma)
+    return max(beyond_copies(observed, bests), gumbel)
+
+
 def odd_copies(affordable: float, most: int) -> int:
     """Return a number of copies that `beyond_copies` takes, as near as may be to what is affordable."""
     count = int(min(max(affordable, 3), most))
