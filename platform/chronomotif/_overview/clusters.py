@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chronomotif._model.arrays import Bools, Floats, Ints, offsets_of, owners_of
 from chronomotif._overview.network import Network, members_of
@@ -19,15 +20,17 @@ MIN_SERIES = 6
 MIN_MEMBERS = 3
 MIN_POINTS = 8
 NEIGHBOURS = 10
-ROWS_AT_ONCE = 500
+ROWS_AT_ONCE = 128
+LANES = 512
 
 MAX_WORK = 100_000_000
-"""The pairs of series that are compared, over all copies, though there are always three copies."""
+"""The pairs of series that are compared, over all copies, though there are always `MIN_COPIES`."""
 
 POINTS_PER_UNIT_OF_WORK = 200
 WORK_OF_SPLITTING = 5_000
 """For each series, splitting the network costs as much as comparing so many pairs."""
 
+MIN_COPIES = 7
 MAX_COPIES = 19
 
 MIN_SHARE_OF_BEST_FIT = 0.55
@@ -79,7 +82,7 @@ def clusters_of(table: SeriesTable, level: float, random: np.random.Generator) -
     best_scores = []
     correlations = []
     work = count**2 * (1 + points / POINTS_PER_UNIT_OF_WORK) + WORK_OF_SPLITTING * count
-    for _ in range(odd_copies(MAX_WORK / work, MAX_COPIES)):
+    for _ in range(odd_copies(max(MAX_WORK / work, MIN_COPIES), MAX_COPIES)):
         # The copies lose the same direction as the data, since fewer directions make likeness easier.
         groups = _groups(_without(common, _rotated(residuals, is_gap, random), is_gap), random)
         best_scores.append(max((group.score for group in groups), default=0.0))
@@ -147,7 +150,7 @@ def _nearest_neighbours(movements: Floats) -> Network:
     for first in range(0, count, ROWS_AT_ONCE):
         correlations = coarse[first : first + ROWS_AT_ONCE] @ coarse.T
         np.fill_diagonal(correlations[:, first:], -1)
-        best = np.argpartition(correlations, -neighbours, axis=1)[:, -neighbours:].copy()
+        best = _highest_columns(correlations, neighbours)
         nearest.append(best)
         weights.append(np.take_along_axis(correlations, best, axis=1))
     # Rounding hides the last digits, in which machines differ.
@@ -155,6 +158,19 @@ def _nearest_neighbours(movements: Floats) -> Network:
     return Network.of(
         count, np.repeat(np.arange(count), neighbours), np.concatenate(nearest).ravel(), strengths
     )
+
+
+def _highest_columns(table: NDArray[np.float32], count: int) -> Ints:
+    """Find high columns of each row: the best of each of the best lanes. Few of the very highest share a lane.
+
+    That is several times as fast as selecting among all columns.
+    """
+    lanes = min(table.shape[1], LANES)
+    padded = np.pad(table, ((0, 0), (0, -table.shape[1] % lanes)), constant_values=-np.inf)
+    by_lane = padded.reshape(len(table), -1, lanes)
+    best_lanes = np.argpartition(by_lane.max(axis=1), -count, axis=1)[:, -count:]
+    places = np.take_along_axis(by_lane, best_lanes[:, None, :], axis=2).argmax(axis=1)
+    return np.asarray(places * lanes + best_lanes)
 
 
 def _core(movements: Floats, rows: Ints) -> Cluster | None:
