@@ -232,3 +232,11 @@ def test_a_derived_graph_knows_its_source_until_that_is_replaced(db, name):
 def test_a_dry_run_gives_its_first_and_last_time_as_values(db, name):
     facts = db.load(name, [{"source": "a", "target": "b", "time": time} for time in (20, 600)], dry_run=True)
     assert (facts["first_time"], facts["last_time"]) == (20, 600)
+
+
+def test_a_series_that_holds_throughout_passes_the_check(db, name):
+    series = pd.DataFrame({"vertex": ["a", "b", "b"], "time": ["always", "1", "2"], "value": [1, 2, 3]})
+    db.load(name, series=series)
+    constant = "MATCH (v:Vertex {graph: $id, key: 'a'}) RETURN v.series AS series, v.series_steps AS steps"
+    assert db.query(constant, {"id": db.info(name)["id"]}).to_numpy().tolist() == [[[1.0], None]]
+    assert db.check() == []

@@ -17,6 +17,7 @@ RETURN count(*) AS vertices, sum(edges) AS edges, sum(events) AS timed_events, s
        sum(coalesce(size(v.series), 0)) AS series_values, sum(coalesce(size(v.label_steps), 0)) AS label_stamps,
        sum(edges - pairs) AS repeated_edges, sum(broken) AS broken_edges,
        count(CASE WHEN NOT v:Vertex OR v.series_steps[-1] >= $steps OR v.label_steps[-1] >= $steps
-                    OR coalesce(size(v.series), 0) <> coalesce(size(v.series_steps), 0)
+                    // A series with no steps has one value, which holds throughout.
+                    OR coalesce(size(v.series), 0) <> coalesce(size(v.series_steps), sign(size(v.series)), 0)
                     OR size(v.labels) <> coalesce(size(v.label_steps), 0)
                   THEN 1 END) AS broken_vertices
