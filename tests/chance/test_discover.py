@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from chronomotif._discover.folding import Candidates, fold
+from chronomotif._discover.folding import fold
+from chronomotif._discover.footprints import Candidates
 from chronomotif._discover.narrowing import narrow
+from chronomotif._mining.chance.screening import Screen
 from chronomotif._model.pattern import Embedding, Pattern, PatternEdge, PatternVertex
 from chronomotif._model.source import MemoryGraph
 from chronomotif._model.table import PatternTable
@@ -42,15 +44,13 @@ def test_a_file_gives_a_stored_finding_whose_command_repeats_it(cli, db, name, t
 
     # The same file is the same graph, and another file of that name gets a name of its own.
     printed = cli("discover", file, "--effort", "quick").out
-    assert printed.startswith(f"1 finding in {name}.")
+    assert f"1 finding in {name}." in printed
     calls(weekly=False).to_csv(file, index=False)
     nothing = cli("discover", file, "--effort", "quick")
-    assert (nothing.status, nothing.out.splitlines()[0]) == (
-        0,
-        f"Nothing in {name}-2 stands out from chance.",
-    )
-    assert "(periodic)" in nothing.out
-    assert db.info(f"{name}-2")["runs"] == []
+    assert nothing.status == 0
+    assert f"No pattern in {name}-2 stands out from chance." in nothing.out
+    assert "regular interval" in nothing.out
+    assert db.runs(f"{name}-2")["miner"].tolist() == ["overview"]
     assert db.check() == []
 
 
@@ -106,18 +106,19 @@ def test_a_large_graph_is_narrowed_and_says_how():
 
 
 def candidates(miner, *patterns):
-    """Each pattern is its evidence, its pairs of vertices, and their span among 10 steps."""
+    """Each pattern is its evidence, its chains of vertices, and their span among 10 steps."""
     made = [
         Pattern(
-            (PatternVertex(),) * 2,
-            (PatternEdge(0, 1),),
-            tuple(Embedding(tuple(pair), (span,)) for pair in pairs),
-            {"support": len(pairs), "embedding_count": len(pairs), "evidence": evidence, "expected": 0.0},
+            (PatternVertex(),) * len(chains[0]),
+            tuple(PatternEdge(at, at + 1) for at in range(len(chains[0]) - 1)),
+            tuple(Embedding(tuple(chain), (span,)) for chain in chains),
+            {"support": len(chains), "embedding_count": len(chains), "evidence": evidence, "expected": 0.0},
         )
-        for evidence, pairs, span in patterns
+        for evidence, chains, span in patterns
     ]
-    table = PatternTable.of(made, {key: at for at, key in enumerate("abcdefghij")})
-    return Candidates(miner, table, np.ones(len(table.embeddings), bool), False, False, np.arange(11) / 10)
+    table = PatternTable.of(made, {key: at for at, key in enumerate("abcdefghijklmnop")})
+    independent = np.ones(len(table.embeddings), bool)
+    return Candidates(miner, Screen(), table, independent, False, False, np.arange(11) / 10)
 
 
 def test_patterns_on_the_same_rows_fold_and_miners_take_turns():
@@ -129,5 +130,13 @@ def test_patterns_on_the_same_rows_fold_and_miners_take_turns():
         (27, ["gh", "ij"], (0, 3)),
     )
     second = candidates("other", (9, ["ab", "cd"], (1, 1)), (8, ["ac", "bd"], (1, 1)))
-    assert fold([first, second], 10) == [(0, 0), (1, 1), (0, 2), (0, 3)]
+    assert fold([first, second], 10) == [(0, 0), (1, 1), (0, 2)]
     assert fold([first, second], 2) == [(0, 0), (1, 1)]
+
+
+def test_the_shorter_pattern_leads_unless_it_is_only_a_part_of_the_longer():
+    chains = (30, ["abc", "def"], (0, 3))
+    broad = (10, ["ab", "de", "gh", "ij", "kl", "mn"], (0, 3))
+    part = (10, ["ab", "de", "ef"], (0, 3))
+    assert fold([candidates("one", chains, broad)], 10) == [(0, 1)]
+    assert fold([candidates("one", chains, part)], 10) == [(0, 0)]

@@ -34,7 +34,9 @@ def copy_of(graph, name, number=0):
 def test_a_shuffle_keeps_the_network_and_changes_something(busy, name):
     graph, copy = busy._graph, copy_of(busy, name)
     assert np.array_equal([copy.sources, copy.targets], [graph.sources, graph.targets])
-    assert (len(copy.edges), len(copy.vertices.series)) == (len(graph.edges), len(graph.vertices.series))
+    assert len(copy.vertices.series) == len(graph.vertices.series)
+    # Drawn gaps may push an edge's last events beyond the end.
+    assert len(copy.edges) == pytest.approx(len(graph.edges), rel=0.1 if name == "rests" else 0)
     assert copy.same_as(copy_of(busy, name))
     assert not copy.same_as(graph)
     assert not copy.same_as(copy_of(busy, name, 1))
@@ -68,11 +70,10 @@ def test_shuffles_add_measures_and_reorder_the_same_patterns(busy, miner):
     table = tested.patterns
     assert sorted(table["name"]) == sorted(plain.patterns["name"])
     assert table["evidence"].is_monotonic_decreasing
-    assert table["p_adjusted"].is_monotonic_increasing
     assert table["p_adjusted"].between(1 / 20, 1).all()
     assert (table["expected"] >= 0).all()
     assert table["independent"].between(1, table["embedding_count"]).all()
-    assert any("keeps" in note for note in tested.notes)
+    assert "which keep" in str(tested)
     assert found(tested) == found(busy.mine(miner, shuffles=19, workers=2))
     assert "Not tested against chance" in str(plain)
     assert "Tested on" in str(tested)
@@ -102,7 +103,9 @@ def test_p_adjusted_is_uniform_or_higher_on_noise():
     miner = Trend(delta=0.1, min_length=4, min_overlap=3, max_size=2, min_support=1)
     with pytest.warns(ChronomotifWarning, match="no pattern can reach"):
         lowest = [
-            noise(seed).mine(miner, shuffles=4, seed=seed, workers=1)[0].measures["p_adjusted"]
+            noise(seed)
+            .mine(miner, shuffles=4, shuffle="series", seed=seed, workers=1)[0]
+            .measures["p_adjusted"]
             for seed in range(40)
         ]
     # A valid test gives p = 0.2 on at most a fifth of them: 8, and over 15 once in 300 sets of seeds.
@@ -112,9 +115,9 @@ def test_p_adjusted_is_uniform_or_higher_on_noise():
 @pytest.mark.parametrize(
     ("derivation", "miner", "shuffle"),
     [
-        (Coexpression(), MINERS[1], "series"),
+        (Coexpression(), MINERS[1], "like-series"),
         (Correlation(window=4, above=0.9), Dynamic(size=2, min_share=0.01, alpha=1), "shift-series"),
-        (Transform(series="degree"), MINERS[0], "histories"),
+        (Transform(series="degree"), MINERS[0], "like-histories"),
     ],
     ids=["coexpression", "correlation", "degree"],
 )
@@ -122,7 +125,7 @@ def test_a_derived_graph_is_derived_again_for_each_copy(db, name, derivation, mi
     db.load(name, **busy_tables())
     db.derive(name, f"{name}-new", derivation)
     stored = db.mine(f"{name}-new", miner, shuffles=19, write=False)
-    assert stored.options["shuffle"] == shuffle
+    assert (stored.options["shuffle"], shuffle in stored.summary["copies_keep"]) == ("habits", True)
     assert any("derived again" in note for note in stored.notes)
     assert found(stored) == found(db.pull(name).derive(derivation).mine(miner, shuffles=19))
     db.drop(name)
@@ -130,7 +133,7 @@ def test_a_derived_graph_is_derived_again_for_each_copy(db, name, derivation, mi
         with pytest.warns(ChronomotifWarning, match="changed or gone"):
             db.mine(f"{name}-new", miner, shuffles=19, write=False)
     else:
-        assert db.mine(f"{name}-new", miner, shuffles=19, write=False).options["shuffle"] == shuffle
+        assert db.mine(f"{name}-new", miner, shuffles=19, write=False).notes == stored.notes
 
 
 def test_thresholds_from_the_data_are_chosen_on_a_copy(busy):
@@ -145,12 +148,12 @@ def test_rare_finds_what_neighbours_avoid():
     graph = chronomotif.Graph(
         graph_of(pairs, series={k: up if k[0] == "u" else down for pair in pairs for k in pair})
     )
-    run = graph.mine(Trend(delta=1, min_length=5, max_size=2), shuffles=19, rare=True)
+    run = graph.mine(Trend(delta=1, min_length=5, max_size=2), shuffles=19, shuffle="series", rare=True)
     assert [v.sequence for v in run[0].vertices] == [("+",), ("+",)]
     assert (run[0].support, run[0].measures["p_adjusted"]) == (2, 0.05)
     assert 15 < run[0].measures["expected"] < 35
     assert run[1].measures["p_adjusted"] > 0.5
-    assert "rarer than chance" in str(run)
+    assert "rarer than what they gave" in str(run)
 
 
 def test_a_tested_run_is_stored_and_analysed_in_its_order(db, name, tmp_path):

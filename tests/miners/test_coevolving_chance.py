@@ -15,7 +15,7 @@ from chronomotif._mining.proposals import UnsuitableError
 from chronomotif._mining.search import Search
 from chronomotif._model.source import MemoryGraph, MemorySource
 from support.coevolving import changing
-from support.graphs import graph_of
+from support.graphs import graph_of, grouped_series
 from support.mining import search
 
 STEPS = 16
@@ -99,13 +99,13 @@ def test_planted_chains_come_first_with_any_workers():
     [first] = view.best(1)
     assert sorted("".join(edge.sequence) for edge in first.edges) == ["XZY", "YZX", "ZYZ"]
     assert (first.measures["p_adjusted"], first.measures["independent"]) == (0.05, 8)
-    assert "is 'Z', then 'Y', then 'Z'" in view.wording.finding(first)
-    assert "8 places, each a chain of 4" in view.wording.finding(first)
+    assert "was 'Z', then 'Y', then 'Z'" in view.wording.finding(first)
+    assert "8 linked groups of 4 do so" in view.wording.finding(first)
 
 
-def test_series_with_no_edges_are_correlated():
+def test_groups_of_series_with_no_edges_are_correlated():
     series = {key: np.arange(30.0) for key in "ab"}
-    [proposal] = CoevolvingMiner.proposals(graph_of([], series=series, steps=30))
+    [proposal] = CoevolvingMiner.proposals(grouped_series(series))
     assert proposal.derivations == (Correlation(window=12, stride=6, above=0.5, below=-0.4),)
 
 

@@ -17,7 +17,7 @@ from chronomotif._mining.options import RunOptions
 from chronomotif._model.source import MemoryGraph
 from support.coevolving import FLAGS, cases_with_flags, changing, expected, random_graph, supports
 from support.graphs import graph_of
-from support.mining import PieceByPiece, patterns_of, search
+from support.mining import PieceByPiece, patterns_of, search, told
 
 
 def view_of(graph, options, **run_options):
@@ -106,8 +106,9 @@ def test_an_answered_link_is_worded_drawn_and_timed():
         graph_of(rows, directed=True), Coevolving(min_support=1, min_motifs=3, max_motifs=3, **flags)
     )
     [pattern] = view.best(None)
-    assert (
-        view.wording.statement(pattern) == "At 0, 2 and 5, a→b is off, then on, then off; b→a is on each time"
+    assert told(view.wording, pattern).endswith(
+        "For example, at time 0 and then at time 2 and then at time 5, a→b was off, then on, then off; "
+        "b→a was on each time."
     )
     assert view.wording.explain(pattern)[0] == "Pair, in 3 stages:"
     assert stage_durations(view, pattern, pattern.embeddings) == [[2, 3, 1]]

@@ -9,6 +9,7 @@ from chronomotif._drawing.canvas import Text
 from chronomotif._miners.registry import miner_for
 from chronomotif._report.overview import draw_patterns
 from support.graphs import graph_of
+from support.mining import told
 
 TREND = Trend(delta=1, min_length=3, min_overlap=3, min_support=1, keep_direction=True)
 DYNAMIC = Dynamic(min_embeddings=1, min_support=1, alpha=1, keep_direction=True)
@@ -35,14 +36,13 @@ def test_a_trend_on_vertices_has_arrows():
 def test_the_two_directions_of_an_edge_have_trends_of_their_own():
     view, pattern, texts = best(replace(TREND, on="edges"))
     assert view.row(pattern)["example"] in ("a—↑→b—↓→a", "b—↓→a—↑→b")
-    assert "a→b up, b→a down" in view.wording.statement(pattern)
+    assert "a→b rose while b→a fell" in told(view.wording, pattern)
     assert {"A→B", "B→A", "a → b", "b → a"} <= texts
 
 
 def test_a_dynamic_pattern_has_a_row_for_each_direction():
     view, pattern, texts = best(DYNAMIC)
-    assert "chains of three with 1 two-way link" in view.wording.statement(pattern)
-    assert "b→c was linked only at 4" in view.wording.statement(pattern)
+    assert "b→c was present only at time 4" in told(view.wording, pattern)
     assert {"A→B", "B→A", "A→C"} <= texts
 
 

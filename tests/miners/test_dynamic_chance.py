@@ -19,7 +19,8 @@ from chronomotif._mining.proposals import UnsuitableError
 from chronomotif._mining.search import Search
 from chronomotif._model.arrays import Ragged
 from chronomotif._model.source import MemorySource
-from support.graphs import graph_of
+from support.graphs import graph_of, grouped_series
+from support.mining import told
 
 LOOSE = Dynamic(min_embeddings=1, min_support=1, min_share=0, min_length=1, alpha=1)
 NETWORK = nx.relabel_nodes(nx.powerlaw_cluster_graph(90, 3, 0.6, seed=1), str)
@@ -85,8 +86,11 @@ def test_expected_is_the_mean_count_in_shuffled_copies(kind):
     assert np.mean((ratios > 0.5) & (ratios < 2)) >= 0.85
 
 
-@pytest.mark.parametrize(("script", "copies"), [(("ab.ba", "..aab", "b.b.a"), 4), (("abba.b", "b..aab"), 9)])
-def test_a_few_planted_copies_come_first_on_any_number_of_workers(script, copies):
+@pytest.mark.parametrize(
+    ("script", "copies", "shuffle"),
+    [(("ab.ba", "..aab", "b.b.a"), 4, None), (("abba.b", "b..aab"), 9, "histories")],
+)
+def test_a_few_planted_copies_come_first_on_any_number_of_workers(script, copies, shuffle):
     random, network = np.random.default_rng(2), NETWORK.copy()
     trios = [[f"{name}{copy}" for name in "xyz"] for copy in range(copies)]
     planted = {pair: row for trio in trios for pair, row in zip(combinations(trio, 2), script, strict=False)}
@@ -97,7 +101,10 @@ def test_a_few_planted_copies_come_first_on_any_number_of_workers(script, copies
     rows = [(*edge, t, x) for edge, row in histories.items() for t, x in enumerate(row) if x != "."]
     graph = chronomotif.read(pd.DataFrame(rows, columns=["source", "target", "time", "label"]))
     options = replace(LOOSE, min_support=4, min_length=4, min_edges=2)
-    one, two = (graph.mine(options, shuffles=19, workers=n, top=3).to_dict()["patterns"] for n in (1, 2))
+    one, two = (
+        graph.mine(options, shuffles=19, shuffle=shuffle, workers=n, top=3).to_dict()["patterns"]
+        for n in (1, 2)
+    )
     assert one == two
     assert (one[0]["p_adjusted"], one[0]["independent"]) == (0.05, copies)
     assert sorted(sorted(embedding["vertices"]) for embedding in one[0]["embeddings"]) == trios
@@ -116,17 +123,20 @@ def test_less_work_raises_thresholds_then_leaves_out_chains_then_refuses():
 def test_edges_are_derived_where_there_are_only_series():
     proposals, series = miner_for(LOOSE).proposals, {key: range(30) for key in "abc"}
     assert proposals(graph_of(permutations("abc", 2), series=series))[0].derivations == (Coexpression(),)
-    assert isinstance(proposals(graph_of(series=series))[0].derivations[0], Correlation)
+    assert isinstance(proposals(grouped_series(series))[0].derivations[0], Correlation)
+    with pytest.raises(UnsuitableError, match="the overview says"):
+        proposals(graph_of(series=series))
     with pytest.raises(UnsuitableError, match="neither edges that change nor series"):
         proposals(graph_of([("a", "b")]))
 
 
-def test_a_statement_has_names_and_times_and_no_row_has_the_binomial_p():
+def test_a_finding_has_names_and_times_and_no_row_has_the_binomial_p():
     graph = graph_of([(hub, hub + leaf, t) for hub in "xyz" for leaf in "12" for t in (1, 2)], steps=4)
     miner = miner_for(Dynamic(alpha=1))
     [pattern] = miner.search(search_of(graph)).patterns.to_patterns(graph.vertices.keys)
     wording = miner.wording(graph.axis, False)
-    assert wording.statement(pattern) == (
-        "From time 0 to 3, chains of three such as {}, {} and {} were linked only from 1 to 2"
-    ).format(*pattern.embeddings[0].vertices)
+    assert told(wording, pattern) == (
+        "Links come and go in step: from time 0 to 3, 3 chains of three (of 3) did the same, where chance would "
+        "give almost none. For example, x—x2 and x—x1 were present only from time 1 to 2."
+    )
     assert "p" not in wording.row(pattern)

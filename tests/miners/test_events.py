@@ -9,15 +9,19 @@ from hypothesis import strategies as st
 
 import chronomotif
 from chronomotif import ChronomotifWarning, Events, InputError
+from chronomotif._engine.threads import Threads
 from chronomotif._miners.events import counting, embeddings, listing
 from chronomotif._miners.events import search as searching
 from chronomotif._miners.events.codes import LETTERS, motif_name
+from chronomotif._mining.options import RunOptions
+from chronomotif._mining.search import Search
 from chronomotif._model.arrays import NO_LABEL, objects
 from chronomotif._model.axis import TimeAxis
 from chronomotif._model.exact import ExactRows
 from chronomotif._model.graph import TemporalGraph, Vertices
+from chronomotif._model.source import MemorySource
 from chronomotif._model.timelines import Rows, Timelines
-from naive.events import event_motifs
+from naive.events import anchor_measures, event_motifs
 from support.mining import PieceByPiece, patterns_of, search
 
 KEYS, ROW_LABELS, VERTEX_LABELS = "pqrstu", ("x", "y"), ("K", "L")
@@ -62,6 +66,10 @@ def counts(patterns):
     return {pattern.measures["code"]: pattern.support for pattern in patterns}
 
 
+def naive_options(options):
+    return options.within, options.events, options.max_vertices, options.with_labels
+
+
 @st.composite
 def cases(draw):
     vertices = st.sampled_from(KEYS[: draw(st.integers(2, 6))])
@@ -76,6 +84,23 @@ def cases(draw):
     )
     labels = draw(st.dictionaries(vertices, st.sampled_from(VERTEX_LABELS), max_size=2))
     return rows, labels, draw(st.booleans()), options
+
+
+@settings(max_examples=150)
+@given(cases())
+def test_shares_and_occasions_are_those_of_the_definition(case):
+    rows, vertex_labels, directed, options = case
+    graph = graph_of(rows, vertex_labels, directed).without_loops()
+    run = Search(MemorySource(graph), Threads(1), RunOptions(), advises=False)
+    run.for_chance_model = True
+    found = (
+        searching.find_events(options, run).patterns.to_patterns(graph.vertices.keys)
+        if graph.edge_count
+        else []
+    )
+    expected = anchor_measures(rows, vertex_labels, directed, *naive_options(options))
+    measures = [(p.measures["code"], round(p.measures["share"], 9), p.measures["occasions"]) for p in found]
+    assert sorted(measures) == sorted(expected)
 
 
 @settings(max_examples=250)
@@ -102,7 +127,7 @@ def test_the_motifs_and_their_embeddings_are_those_of_the_definition(case, slide
                 pair = embedding.vertices[edge.source], embedding.vertices[edge.target]
                 assert rows[int(number)][:3] in [(*pair, time), (*pair[:: 1 if directed else -1], time)]
     assert len(found) == len(patterns)
-    assert found == event_motifs(rows, labels, directed, **vars(options))
+    assert found == event_motifs(rows, labels, directed, *naive_options(options))
 
 
 @pytest.mark.parametrize("options", [Events(within=12), Events(within=5, events=4, max_vertices=4)])

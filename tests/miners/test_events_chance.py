@@ -5,6 +5,7 @@ import pytest
 import chronomotif
 from chronomotif import Events
 from chronomotif._engine.threads import Threads
+from chronomotif._miners.dynamic.miner import DynamicMiner
 from chronomotif._miners.events.miner import EventsMiner
 from chronomotif._mining.chance.shuffles import SHUFFLES, NullModel
 from chronomotif._mining.options import RunOptions
@@ -57,9 +58,13 @@ def test_the_expected_counts_are_those_of_shuffled_copies(options):
     assert len(ratios) >= 20 and ratios.min() > 0.5 and ratios.max() < 2
 
 
-def test_a_few_quick_rings_come_first_whatever_the_workers():
+@pytest.mark.parametrize(("within", "shuffle"), [("6h", "histories"), ("30m", None)])
+def test_a_few_quick_rings_come_first_whatever_the_workers(within, shuffle):
     graph = log([(0, 1), (1, 2), (2, 0)], 6)
-    one, two = (graph.mine(Events(within="6h"), shuffles=19, workers=count).to_dict() for count in (1, 2))
+    one, two = (
+        graph.mine(Events(within=within), shuffles=19, shuffle=shuffle, workers=count).to_dict()
+        for count in (1, 2)
+    )
     assert one["patterns"] == two["patterns"]
     assert [(p["code"], p["p_adjusted"]) for p in one["patterns"] if p["p_adjusted"] <= 0.05] == [
         ("ab bc ca", 0.05)
@@ -70,13 +75,21 @@ def test_noise_has_no_motif_beyond_chance():
     assert log().mine(Events(), shuffles=19).summary["significant"] == 0
 
 
-def test_the_first_proposal_finds_that_people_reply():
-    graph = log([(0, 1), (1, 0)], 20)
-    miner = EventsMiner(EventsMiner.proposals(graph._graph)[0].options)
-    options = miner.tuned(searching(graph._graph), 0)
-    best = graph.mine(options, shuffles=19)[0]
-    assert best.measures["p_adjusted"] == 0.05
-    assert "people reply" in EventsMiner(options).wording(graph._graph.axis, True).finding(best)
+def test_discover_finds_a_few_quick_replies_in_its_short_window():
+    [finding] = log([(0, 1), (1, 0)], 20).discover(effort="quick")
+    assert finding.text.startswith("Members answer each other: ")
+
+
+@pytest.mark.parametrize(("step", "is_log"), [("1d", True), ("1y", False)])
+def test_a_few_dozen_days_are_a_log_and_not_lasting_states(step, is_log):
+    random = np.random.default_rng(0)
+    times = pd.date_range("2001-01-01", periods=30, freq={"1d": "D", "1y": "YS"}[step])
+    rows = pd.DataFrame({"source": random.integers(5, size=150), "target": random.integers(5, 10, 150)})
+    graph = chronomotif.read(rows.assign(time=random.choice(times, 150)), step=step)._graph
+    suited, unsuited = (EventsMiner, DynamicMiner) if is_log else (DynamicMiner, EventsMiner)
+    assert suited.proposals(graph)
+    with pytest.raises(UnsuitableError, match="states"):
+        unsuited.proposals(graph)
 
 
 def test_states_at_each_step_are_not_proposed_as_events():

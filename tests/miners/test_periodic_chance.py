@@ -124,8 +124,8 @@ def test_a_finding_names_the_sender_and_reads_seconds_as_days():
     )
     run = graph.mine(LOOSEST, shuffles=19)
     assert run._view.wording.finding(run[0]) == (
-        "The links from news to 5 others (v0, v1, v2 +2 more) recur together every 7 steps (7 days, if the "
-        "times are seconds), 8 times in a row from 0 to 4233600, which chance almost never does."
+        "news sends to the same 5 others (v0, v1, v2 and 2 more) every 7 days (if the times are seconds): 8 times "
+        "in a row from day 1 to day 50 of the data, which chance would almost never give."
     )
 
 

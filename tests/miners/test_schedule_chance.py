@@ -68,8 +68,9 @@ def test_discover_names_the_rule_and_the_next_date():
     texts = [each["text"] for each in graph_of(traffic(0) | ORDERS).discover().to_dict()["findings"]]
     assert len(texts) == 3
     assert (
-        "The links from firm to 4 others (w, x, y +1 more) recur on the last working day of each month: kept on "
-        "8 of 8 dates from 2024-01-31 to 2024-08-30, which chance almost never does; next due 2024-09-30."
+        "firm sends to the same 4 others (w, x, y and z) on the last working day of each month: on 8 of 8 such "
+        "dates from 31 January 2024 to 30 August 2024, which chance would almost never give. It is next due on "
+        "30 September 2024."
     ) in texts
 
 

@@ -141,7 +141,7 @@ def test_discover_chooses_thresholds_and_words_its_finding(trend_alone):
     view = found.searches[number].mined.view(found.searches[number].planned.graph)
     [pattern] = view.patterns.take(np.array([position]))
     assert {key for embedding in pattern.embeddings for key in embedding.vertices} == planted
-    assert view.wording.finding(pattern).startswith("Linked series fall together (triangle), for example v")
+    assert view.wording.finding(pattern).startswith("Linked members fall together: in 6 triangles they do")
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,13 @@ def rows_of(graph):
     return list(zip(*columns, strict=True))
 
 
+def grouped_series(series):
+    """A graph with no edges that has these series in each of two groups."""
+    graph = graph_of(series={f"{group}/{key}": values for group in "gh" for key, values in series.items()})
+    groups = objects([key[0] for key in graph.vertices.keys])
+    return replace(graph, vertices=replace(graph.vertices, attributes={"group": groups}))
+
+
 def contents_and_rows(graph):
     return contents(graph) | {"rows": rows_of(graph)}
 

@@ -1,6 +1,7 @@
 """Run a miner with no database, and compare patterns whatever the numbering of their vertices."""
 
 import pickle
+from dataclasses import replace
 
 from chronomotif._engine.limits import search_graph
 from chronomotif._engine.threads import Threads
@@ -36,6 +37,11 @@ def patterns_of(graph, miner, executor=None, **options):
     findings, incomplete = search(graph, miner, executor, **options)
     assert incomplete is None
     return findings.patterns.to_patterns(graph.vertices.keys)
+
+
+def told(wording, pattern):
+    """An untested pattern as a finding, as if chance gave none of it."""
+    return wording.finding(replace(pattern, measures={**pattern.measures, "expected": 0}))
 
 
 def image(pattern, embedding, directed=False):

@@ -18,7 +18,7 @@ from chronomotif._engine.selecting import with_ranks
 from chronomotif._engine.simplified import simplified
 from chronomotif._feedback import progress
 from chronomotif._mining.chance.evidence import independent_flags
-from chronomotif._mining.chance.screening import EarlierFinding, Screen
+from chronomotif._mining.chance.screening import EarlierFinding, RhythmScreen, Screen
 from chronomotif._mining.view import RunView
 from chronomotif._model.arrays import Ints
 from chronomotif._model.axis import TimeAxis
@@ -99,6 +99,7 @@ def _significant(
         if result.planned.miner.name == search.miner.name and result.screen.folds_own_findings
     }
     screen = search.miner.screen(search.graph, [each for own in earlier.values() for each in own])
+    screen = screen or (Screen() if search.miner.stores_shape else RhythmScreen())
     mined = run_search(search, screen, search_count, options)
     table = mined.result.patterns
     result = _Significant(search, screen, mined, np.arange(len(table)) + 1)

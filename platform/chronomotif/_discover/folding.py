@@ -12,6 +12,8 @@ from chronomotif._discover.footprints import Candidates, Footprints
 from chronomotif._model.arrays import Ints
 from chronomotif._model.table import PatternTable
 
+RIVAL_SHARE_OF_EVIDENCE = 0.8
+
 
 class Choice(NamedTuple):
     """The number of a search, and a position among its patterns."""
@@ -36,6 +38,8 @@ def fold(searches: Sequence[Candidates], top: int) -> list[Choice]:
         told[own.search.miner] += 1
         own.distinct[position] = False
         cover = own.cover_of(position)
+        if own.search.is_rhythm:
+            own.distinct &= ~own.containing(cover)
         for other in footprints:
             if _can_explain(own.search, other.search):
                 other.fold_into(cover)
@@ -70,9 +74,14 @@ def _leading_pattern(own: Footprints) -> int:
     """Return the most striking pattern left, or the shortest one of which that is only a special case."""
     search = own.search
     best = int(own.distinct.argmax())
-    if search.is_rhythm or search.screen.folds_own_findings:
+    if search.screen.folds_own_findings:
         return best
     sizes = _sizes(search.table)
+    if search.is_rhythm:
+        # A mailing says more than the one link of it that lasts a little longer.
+        evidence = search.table.measures["evidence"]
+        is_rival = own.distinct & (evidence >= RIVAL_SHARE_OF_EVIDENCE * evidence[best])
+        return int(np.argmax(sizes * (is_rival & own.containing(own.cover_of(best)))))
     # A shorter pattern that occurs mostly within the best one is just a part of it.
     is_broader = own.distinct & (sizes < sizes[best]) & ~own.explained_by(own.cover_of(best))
     for size in np.unique(sizes[is_broader]):

@@ -79,6 +79,12 @@ class Footprints:
         """Mark the patterns that this cover alone mostly explains."""
         return self._mostly(self._parts_under(cover))
 
+    def containing(self, cover: Cover) -> Bools:
+        """Mark the patterns that have all of this cover's edges."""
+        patterns = self._patterns.repeat(self._parts.lengths)
+        shared = np.bincount(patterns, self._parts_under(cover), len(self.distinct))
+        return shared >= len(cover.edges.parts)
+
     def fold_into(self, cover: Cover) -> None:
         """Drop the patterns that a new finding and those before it mostly explain."""
         if self.distinct.any():

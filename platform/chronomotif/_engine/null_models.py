@@ -54,7 +54,7 @@ class NullModels:
         if self.name == self.simple.shuffle.name:
             return [self.simple]
         if self.simple.source is None:
-            shuffles = miner.habit_shuffles(graph)
+            shuffles = miner.habit_shuffles(graph) or HISTORY_SHUFFLES
         else:
             shuffles = _habit_shuffles_of_source(self.simple.derivations[0], self.simple.source)
         if self.name == HABITS:

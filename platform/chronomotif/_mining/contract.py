@@ -215,11 +215,9 @@ class Miner(ABC, Generic[Thresholds]):
         """Name the simple shuffles that change what this miner reads. Thresholds are chosen on the first."""
         return ("histories", "shift-histories", "snapshots")
 
-    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle]:
-        """List the shuffles that a pattern must beat by default. Each keeps some dull explanation."""
-        from chronomotif._mining.chance.shuffles import HISTORY_SHUFFLES
-
-        return HISTORY_SHUFFLES
+    def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle] | None:
+        """List the shuffles that a pattern must beat by default, or return None for those of edges' histories."""
+        return None
 
     def chance_model(self, pilot: Search, shuffle: Shuffle) -> ChanceModel | None:
         """Work out from a shuffled copy, which is `pilot.whole()`, what chance would give.
@@ -248,11 +246,9 @@ class Miner(ABC, Generic[Thresholds]):
         """
         return self.options
 
-    def screen(self, graph: GraphAccess, earlier: Sequence[EarlierFinding]) -> Screen:
-        """Give the rules by which `discover` picks findings, after this miner's `earlier` ones."""
-        from chronomotif._mining.chance.screening import RhythmScreen, Screen
-
-        return Screen() if self.stores_shape else RhythmScreen()
+    def screen(self, graph: GraphAccess, earlier: Sequence[EarlierFinding]) -> Screen | None:
+        """Give rules of its own by which `discover` picks findings after its `earlier` ones, or return None."""
+        return None
 
     @property
     def stream_rows(self) -> StreamRows:

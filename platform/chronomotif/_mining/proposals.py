@@ -95,7 +95,7 @@ def _persistence(graph: TemporalGraph) -> float:
     edges = graph.edges
     goes_on = (np.diff(edges.steps) == 1) & (np.diff(edges.owners) == 0)
     could_go_on = (edges.steps != ALWAYS) & (edges.steps < graph.step_count - 1)
-    return np.count_nonzero(goes_on) / max(np.count_nonzero(could_go_on), 1)
+    return int(goes_on.sum()) / max(int(could_go_on.sum()), 1)
 
 
 def coarser(graph: TemporalGraph, max_steps: int) -> tuple[Derivation, ...]:

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from chronomotif._feedback import count_of
 from chronomotif._mining.words import letters_of, link, listed
 from chronomotif._model.pattern import Pattern
 
 MAX_NAMED = 3
 ALMOST_NEVER = 0.001
+
+HUB_SHARE = 0.75
+"""Links are named by the vertex that has this share of them."""
 
 
 def subject_text(pattern: Pattern, directed: bool) -> str:
@@ -25,14 +29,17 @@ def subject_text(pattern: Pattern, directed: bool) -> str:
             if directed
             else f"{source} and {target} are in touch"
         )
-    [(hub, hub_edges)] = Counter(end for edge in edges for end in (edge.source, edge.target)).most_common(1)
-    sent = sum(edge.source == hub for edge in edges)
-    if hub_edges == len(edges):
-        partners = list(dict.fromkeys(names[edge.source + edge.target - hub] for edge in edges))
+    [(hub, _)] = Counter(end for edge in edges for end in (edge.source, edge.target)).most_common(1)
+    at_hub = [edge for edge in edges if hub in (edge.source, edge.target)]
+    if len(at_hub) >= HUB_SHARE * len(edges):
+        partners = list(dict.fromkeys(names[edge.source + edge.target - hub] for edge in at_hub))
         who = listed(partners)
         if len(partners) > MAX_NAMED:
             who = f"the same {len(partners):,} others ({_some_of(partners)})"
-        if directed and sent in (0, len(edges)):
+        if len(at_hub) < len(edges):
+            who += f", along with {count_of(len(edges) - len(at_hub), 'more link')},"
+        sent = sum(edge.source == hub for edge in at_hub)
+        if directed and sent in (0, len(at_hub)):
             return f"{names[hub]} {'sends to' if sent else 'receives from'} {who}"
         return f"{names[hub]} is in touch with {who}"
     links = [f"{names[edge.source]}{link(directed)}{names[edge.target]}" for edge in edges]

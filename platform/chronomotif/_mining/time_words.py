@@ -37,7 +37,8 @@ def local_time(axis: TimeAxis, time: Any) -> dt.datetime:
         time = dt.datetime.fromtimestamp(time, dt.UTC)
     if time.tzinfo is None:
         time = time.replace(tzinfo=dt.UTC)
-    return time.astimezone(ZoneInfo(axis.timezone)).replace(tzinfo=None)
+    local: dt.datetime = time.astimezone(ZoneInfo(axis.timezone))
+    return local.replace(tzinfo=None)
 
 
 def date_text(day: dt.date) -> str:
@@ -67,6 +68,9 @@ def stretch_text(axis: TimeAxis, first: int, last: int) -> str:
             return f"{'at' if axis.names else 'in'} {start}"
         return f"from {start} to {end}"
     start, end = axis.starts[first], axis.starts[last]
+    # Seconds from an unknown origin run to eight digits or more, which tell a reader nothing.
+    if axis.step_seconds == SECONDS_PER_DAY:
+        return f"{_range_text('on', f'day {first + 1:,}', f'day {last + 1:,}')} of the data"
     # A step of 3,600 is an hour of rows. One of 7, in a series that is measured every 7 minutes, is a point.
     if axis.step_seconds is not None:
         end = end + axis.step_seconds

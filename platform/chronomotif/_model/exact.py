@@ -67,6 +67,10 @@ class ExactRows:
         order[tied] = tied[np.lexsort(keys if rows.ids is None else [rows.ids[tied].astype(str), *keys])]
         return rows.take(order)
 
+    def by_edge_and_time(self) -> ExactRows:
+        """Sort as `in_order` does, but leave ties as they are. This is quick for rows that are nearly in order."""
+        return self.take(np.argsort(self._sort_keys(), kind="stable"))
+
     def beyond_steps(self, starts: NDArray[Any]) -> Bools:
         """Flag the rows that their steps do not give back: by their time, their id or a merged weight."""
         flags: Bools = self.times != starts[self.steps]

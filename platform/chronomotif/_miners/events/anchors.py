@@ -18,16 +18,22 @@ from chronomotif._miners.events.tally import Question
 from chronomotif._model.arrays import Ints, Ragged, owners_of
 
 
-def anchor_measures(log: Log, question: Question, turns: Ragged) -> dict[str, NDArray[Any]]:
+def measures_from_counts(log: Log, anchor_counts: Ints) -> dict[str, NDArray[Any]]:
+    """Measure each motif, given its numbers of anchors and occasions, where all rows have the same labels."""
+    return {"share": anchor_counts[:, 0] / len(log), "occasions": anchor_counts[:, 1]}
+
+
+def measures_from_turns(log: Log, question: Question, turns: Ragged) -> dict[str, NDArray[Any]]:
     """Measure each motif by its anchors, given the turns of all of them."""
     anchors = turns.values * log.stride % len(log)
     rows_like_first = _like_row_counts(log, question)[anchors[turns.offsets[:-1]]]
     # The exact rows are in the order of edge and time, so an anchor then stands after the last of its edge.
     motifs = owners_of(turns.offsets).astype(np.int64)
     positions = np.sort(motifs << 32 | log.order[anchors]) & 0xFFFFFFFF
-    edges, ticks = log.exact.owners[positions], log.exact_ticks[positions]
+    edges, rows = log.exact.owners[positions], log.by_edge[positions]
+    is_later = rows[1:] >= log.windows(question.width).rows.limit[rows[:-1]]
     is_new = np.ones(len(anchors), bool)
-    is_new[1:] = (motifs[1:] != motifs[:-1]) | (edges[1:] != edges[:-1]) | (np.diff(ticks) > question.width)
+    is_new[1:] = (motifs[1:] != motifs[:-1]) | (edges[1:] != edges[:-1]) | is_later
     return {
         "share": turns.lengths / rows_like_first,
         "occasions": np.bincount(motifs[is_new], minlength=len(turns)),

@@ -9,7 +9,13 @@ from itertools import product
 import numpy as np
 
 from chronomotif._miners.events.kernels import stars, triangles
-from chronomotif._miners.events.kernels.counting import SLICE_WINDOWS, SLOTS, count_slots, first_anchors
+from chronomotif._miners.events.kernels.counting import (
+    SLICE_WINDOWS,
+    SLOTS,
+    count_anchors,
+    count_slots,
+    first_anchors,
+)
 from chronomotif._miners.events.kernels.keys import MAX_VERTICES, write_keys
 from chronomotif._miners.events.kernels.rows import RowWindows
 from chronomotif._miners.events.kernels.slices import Found, Slice
@@ -133,7 +139,15 @@ def _add_pass(
     if len(anchors):
         anchors = anchors[: first_anchors(marks, log.stride, room, anchors)]
         anchors[:, 0] = np.searchsorted(slots, anchors[:, 0])
-    tally.add(keys, counts[slots], anchors)
+    motifs = tally.add(keys, counts[slots], anchors)
+    if tally.counts_anchors:
+        motif_of_slot = np.full(SLOTS, -1, np.int64)
+        motif_of_slot[slots] = motifs
+        edges = np.require(log.exact.owners, np.int32, ["C", "W"])
+        limit = log.windows(question.width).rows.limit
+        tally.anchor_counts = np.zeros((len(tally), 2), np.int64)
+        latest = np.empty(len(tally), np.int64)
+        count_anchors(marks, edges, log.by_edge, limit, motif_of_slot, latest, tally.anchor_counts)
 
 
 def _slot_rows(slot: int) -> Edges:

@@ -61,11 +61,11 @@ class Log:
         return TimedRows(self.sources[rows], self.targets[rows], *columns)
 
     @cached_property
-    def exact_ticks(self) -> NDArray[Any]:
-        """The ticks in the order of the `exact` rows, which is by edge."""
-        ticks = np.empty_like(self.ticks)
-        ticks[self.order] = self.ticks
-        return ticks
+    def by_edge(self) -> Ints:
+        """The row that each of the `exact` rows is. They are in the order of edge and time."""
+        rows = np.empty(len(self), np.int32)
+        rows[self.order] = np.arange(len(self), dtype=np.int32)
+        return rows
 
     @cached_property
     def row_labels(self) -> Ints:

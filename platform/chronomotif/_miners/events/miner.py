@@ -101,11 +101,6 @@ class EventsMiner(Miner[Events]):
 
         return propose(graph)
 
-    def tuned(self, pilot: Search, work: float) -> Events:
-        from chronomotif._miners.events.proposals import tune
-
-        return tune(self.options, pilot, work)
-
     @classmethod
     def planted(cls, copies: int, step_count: int, random: Generator) -> PlantedDesign:
         from chronomotif._miners.events.planted import design

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from chronomotif._miners.events.labels import labelled_for
 from chronomotif._miners.events.listing import estimate
 from chronomotif._miners.events.log import Log
 from chronomotif._miners.events.options import EDGE_LABELS, SIGNS, Events
 from chronomotif._miners.events.search import question_of
 from chronomotif._miners.events.windows import round_windows, width_of
+from chronomotif._mining.chance.row_shuffles import time_shuffles
 from chronomotif._mining.proposals import Proposal, UnsuitableError, is_log
-from chronomotif._mining.search import Search
 from chronomotif._mining.window import Within, window_text
 from chronomotif._model.attributes import known_classes
 from chronomotif._model.graph import TemporalGraph
@@ -24,12 +23,17 @@ USUAL_SHARE_OF_GAP = 1 / 30
 WINDOW_RATIO = 6
 """The other windows are about so many times as long, or as short. A reaction shows in one that is near its delay."""
 
-MIN_WINDOWS_IN_LOG = 24
+MAX_ROWS_FOR_ALL_SPEEDS = 150_000
+"""A longer log shows its reactions in the usual window alone, and each further search needs more copies of all."""
+
+MIN_WINDOWS_IN_LOG = {2: 24, 3: 48}
+"""By the number of rows. In a log of fewer windows, the copies move rows too far to keep who is there when."""
+
 MIN_TIMES = 8
 MAX_ATTRIBUTES, MAX_CLASSES = 2, 30
 
-VISITS_PER_UNIT = 20
-"""A unit of `discover`'s work lists so many labelled pairs of rows."""
+MAX_VISITS = 1_000_000
+"""Listing so many labelled pairs of rows takes about a fifth of a second, in each copy."""
 
 
 def propose(graph: TemporalGraph) -> list[Proposal]:
@@ -46,35 +50,35 @@ def propose(graph: TemporalGraph) -> list[Proposal]:
     long_width = WINDOW_RATIO * max(usual_width, width_of(usual, graph.axis) / 2)
     long = _round_window(graph, long_width, 2)
     short = _round_window(graph, usual_width / WINDOW_RATIO, 2)
+    has_all_speeds = len(times) <= MAX_ROWS_FOR_ALL_SPEEDS
     reactions = "replies and relays" if graph.directed else "contacts that set off others"
     proposals = [
         Proposal(reactions, Events(events=2, within=within), detail=_within_text(within, graph))
-        for within in dict.fromkeys([usual, long, short])
+        for within in dict.fromkeys([usual, long, short] if has_all_speeds else [usual])
     ]
     for label_by, noun in _labellings(graph).items():
-        options = Events(events=2, within=usual, label_by=label_by)
-        proposals.append(Proposal(f"reactions by {noun}", options, detail=_within_text(usual, graph)))
+        options = _affordable(Events(events=2, within=usual, label_by=label_by), graph)
+        if options.max_vertices == 2 and not graph.directed:
+            continue
+        among = "reactions" if options.max_vertices > 2 else "replies"
+        proposals.append(Proposal(f"{among} by {noun}", options, detail=_within_text(usual, graph)))
     triangles = "rings and other triangles" if graph.directed else "triangles of contacts"
-    windows = [_round_window(graph, width, 3) for width in (usual_width, long_width)]
+    widths = [usual_width, long_width] if has_all_speeds else [usual_width]
+    windows = [_round_window(graph, width, 3) for width in widths]
+    longest = Log.of(graph).span / MIN_WINDOWS_IN_LOG[3]
     return proposals + [
         Proposal(triangles, Events(within=within), detail=_within_text(within, graph))
         for within in dict.fromkeys(windows)
+        if width_of(within, graph.axis) <= longest
     ]
 
 
-def tune(options: Events, pilot: Search, work: float) -> Events:
-    """Shorten the window until labelled motifs can be listed. Others are counted as fast in any."""
-    if options.label_by is None:
-        return options
-    graph = labelled_for(options, pilot.whole())
-    log = Log.of(graph)
-    longest = width_of(options.within or 0, graph.axis)
-    for within in reversed(round_windows(log, graph.axis, options.events)):
-        if width_of(within, graph.axis) > longest:
-            continue
-        if estimate(log, question_of(options, within, graph)).visits <= VISITS_PER_UNIT * work:
-            return replace(options, within=within)
-    raise UnsuitableError("there are too many pairs of rows to list with their labels at this --effort")
+def _affordable(options: Events, graph: TemporalGraph) -> Events:
+    """Keep to rows between two members if labelled motifs are too many to list. Others are counted, not listed."""
+    [bursts, *_] = time_shuffles(graph, options.within or 0)
+    copy = bursts.apply(graph, np.random.default_rng(0))
+    visits = estimate(Log.of(copy), question_of(options, options.within or 0, copy)).visits
+    return options if visits <= MAX_VISITS else replace(options, max_vertices=2)
 
 
 def _within_text(within: Within, graph: TemporalGraph) -> str:
@@ -99,8 +103,8 @@ def _round_window(graph: TemporalGraph, width: float, events: int) -> Within:
     log = Log.of(graph)
     windows = round_windows(log, graph.axis, events)
     widths = np.array([width_of(within, graph.axis) for within in windows], float)
-    wanted = np.searchsorted(widths, width)
-    longest = np.searchsorted(widths, log.span / MIN_WINDOWS_IN_LOG, side="right") - 1
+    wanted = int(np.searchsorted(widths, width))
+    longest = int(np.searchsorted(widths, log.span / MIN_WINDOWS_IN_LOG[events], side="right")) - 1
     return windows[max(min(wanted, longest), 0)]
 
 
@@ -111,7 +115,7 @@ def _usual_gap(graph: TemporalGraph) -> float:
     """
     log = Log.of(graph)
     # A sensor records one contact as a run of rows, which counts once.
-    edges, ticks = log.exact.owners, log.exact_ticks.astype(float)
+    edges, ticks = log.exact.owners, log.ticks[log.by_edge].astype(float)
     differences = np.diff(log.ticks)
     tick = differences[differences > 0].min()
     starts_run = np.append(True, (np.diff(edges) != 0) | (np.diff(ticks) > tick))

@@ -12,13 +12,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chronomotif._miners.events.labels import labelled_for
-from chronomotif._miners.events.options import Events
+from chronomotif._miners.events.options import EDGE_LABELS, SIGNS, Events
 from chronomotif._miners.events.reactions import excess_evidence
 from chronomotif._miners.events.search import find_events, rows_of_motif
-from chronomotif._mining.chance.evidence import poisson_evidence
+from chronomotif._mining.chance.evidence import TINY, poisson_evidence
 from chronomotif._mining.chance.pilots import Pilot, PilotCounts, shape_hashes
 from chronomotif._mining.chance.row_shuffles import has_several_senders, has_vertex_labels, time_shuffles
 from chronomotif._mining.chance.screening import MIN_INDEPENDENT, EarlierFinding, Screen
+from chronomotif._mining.chance.strata import crossed
 from chronomotif._mining.options import RunOptions
 from chronomotif._mining.search import Inline, Search
 from chronomotif._mining.window import window_size
@@ -27,13 +28,13 @@ from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.source import GraphAccess, MemorySource
 from chronomotif._model.table import PatternTable
 
-MIN_TIMES_CHANCE = {2: 1.3, 3: 2.0}
+MIN_TIMES_CHANCE = {2: 1.3, 3: 1.5}
 """By the number of rows. The copies keep a reaction's rows near each other, so even a strong one is at about 3."""
 
 MIN_OCCASIONS = 3
 
-MIN_EVIDENCE = 2.5
-"""A motif with less seldom beats the copies, and is not worth their time."""
+MIN_EVIDENCE, ALLOWANCE = 2, 1.15
+"""The shuffles are approximate, so a motif needs this evidence even if chance gives so many times as much."""
 
 MIN_EVIDENCE_BEYOND_PARTS = 4
 """No copies test a motif against its parts, so this asks for more."""
@@ -41,7 +42,9 @@ MIN_EVIDENCE_BEYOND_PARTS = 4
 MIN_EXCESS_LEFT = 0.4
 """A motif is explained by others if it keeps less than this share of its excess without their rows."""
 
-MAX_FINDINGS_OF_A_SEARCH = 2
+MAX_FINDINGS_OF_A_KIND = 2
+"""The kinds are plain pairs of rows, those with one kind of label, and triangles."""
+
 RECOUNT_PILOTS = 4
 
 
@@ -68,6 +71,8 @@ class ReactionScreen(Screen):
         # Among a handful of members, all embeddings share an edge.
         self._min_independent = MIN_INDEPENDENT if graph.facts()["vertices"] > 2 * MIN_INDEPENDENT else 1
         self._earlier = earlier
+        kinds = [(_options_of(each).events, _options_of(each).label_by) for each in earlier]
+        self._room = MAX_FINDINGS_OF_A_KIND - kinds.count((options.events, options.label_by))
 
     def promising(self, table: PatternTable) -> Bools:
         measures = table.measures
@@ -76,20 +81,22 @@ class ReactionScreen(Screen):
             & (measures["embedding_count"] > measures["expected"])
             & (measures["occasions"] >= MIN_OCCASIONS)
             & (measures["independent"] >= self._min_independent)
-            & (measures["evidence"] >= MIN_EVIDENCE)
+            & (_evidence_with_allowance(table) >= MIN_EVIDENCE)
         )
         told = [shape_hashes(each.table)[0] for each in self._earlier]
         is_new = ~np.isin(shape_hashes(table), np.array(told, np.uint64))
-        return np.asarray(is_strong & is_new & self._is_reaction(table))
+        return np.asarray(is_strong & is_new & self._is_reaction(table) & (self._room > 0))
 
     def worth_testing(self, table: PatternTable, graph: TemporalGraph) -> Bools:
         left = self.promising(table)
+        if left.any() and self._options.label_by in (EDGE_LABELS, SIGNS):
+            left &= _labels_go_together(table)
         if left.any() and has_vertex_labels(table).any():
             left &= self._beats_unlabelled(table, graph)
         # Labels that beat their own shuffle say more than the motif without them.
         causes = [each for each in self._earlier if self._options.label_by is None]
         chosen = np.zeros(len(table), bool)
-        while left.any() and chosen.sum() < MAX_FINDINGS_OF_A_SEARCH:
+        while left.any() and chosen.sum() < self._room:
             if causes:
                 left &= self._outlasts(causes, table, graph) | self._completes_earlier(table, left, graph)
             if left.any():
@@ -130,15 +137,18 @@ class ReactionScreen(Screen):
         window = window_size(self._options.within or 0)
         # A reply that takes longer than its own window lifts the motifs of this one too.
         widened = [
-            replace(each, options=replace(each.options, within=self._options.within))
+            replace(each, options=replace(_options_of(each), within=self._options.within))
             if window_size(_options_of(each).within or 0) < window
             else each
             for each in causes
         ]
         after = _excess(self._options, table, _without_rows_of(widened, graph))
+        measures = table.measures
+        surplus = measures["occasions"] * (1 - measures["expected_share"] / measures["share"])
         return np.asarray(
             (after.occasions >= MIN_TIMES_CHANCE[self._options.events] * after.expected)
             & (after.evidence >= MIN_EVIDENCE_BEYOND_PARTS)
+            & (after.surplus >= MIN_EXCESS_LEFT * surplus)
         )
 
     def _completes_earlier(self, table: PatternTable, among: Bools, graph: TemporalGraph) -> Bools:
@@ -161,12 +171,46 @@ class ReactionScreen(Screen):
         own = _excess(self._options, table, graph)
         expected = own.expected * np.array([max(ratios[code], 1) for code in table.measures["code"]])
         is_common = own.occasions >= MIN_TIMES_CHANCE[self._options.events] * expected
-        return is_common & (poisson_evidence(own.occasions, expected) >= MIN_EVIDENCE_BEYOND_PARTS)
+        return np.asarray(
+            is_common & (poisson_evidence(own.occasions, expected) >= MIN_EVIDENCE_BEYOND_PARTS)
+        )
 
 
 def _options_of(finding: EarlierFinding) -> Events:
     assert isinstance(finding.options, Events)
     return finding.options
+
+
+def _evidence_with_allowance(table: PatternTable) -> Floats:
+    measures = table.measures
+    occasions = measures["occasions"]
+    expected = np.maximum(occasions * measures["expected_share"] / measures["share"], TINY)
+    with_allowance = poisson_evidence(occasions, ALLOWANCE * expected)
+    return np.asarray(
+        measures["evidence"] * with_allowance / np.maximum(poisson_evidence(occasions, expected), TINY)
+    )
+
+
+def _labels_go_together(table: PatternTable) -> Bools:
+    """Mark the pairs of labelled rows that are more than each label's part in the same motif.
+
+    If replies are often objections, whatever they answer, then "reports get objections" says nothing of reports.
+    """
+    sequences = table.shapes.edge_sequences
+    labels = np.zeros(len(sequences), np.int64)
+    labels[sequences.lengths > 0] = sequences.values + 1
+    codes = np.unique(table.measures["code"], return_inverse=True)[1]
+    occasions = table.measures["occasions"]
+
+    def total_of_like(kinds: Ints) -> Floats:
+        return np.asarray(np.bincount(kinds, occasions)[kinds])
+
+    in_motif = total_of_like(codes)
+    with_first = total_of_like(crossed(codes, labels[0::2]))
+    with_second = total_of_like(crossed(codes, labels[1::2]))
+    if_independent = with_first * with_second / in_motif
+    # Labels that make up most of a motif are its margins too.
+    return np.asarray((occasions >= MIN_TIMES_CHANCE[2] * if_independent) | (2 * occasions >= in_motif))
 
 
 def _most_striking(table: PatternTable, among: Bools) -> int:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import asdict, replace
+from functools import cache, partial
 
 import numpy as np
 
 from chronomotif._errors import InputError
 from chronomotif._feedback import count_of, note, warn, without_notes
-from chronomotif._miners.events.anchors import anchor_measures
+from chronomotif._miners.events.anchors import measures_from_counts, measures_from_turns
 from chronomotif._miners.events.codes import code_text, rows_of, size_of
 from chronomotif._miners.events.counting import RowKinds, count_motifs
 from chronomotif._miners.events.embeddings import first_embeddings, match_rows
@@ -93,7 +94,7 @@ def _find_motifs(miner: Events, search: Search) -> SearchResult:
         within = settled_window(within, graph, log.take(np.array([0, -1])))
     question = question_of(miner, within, graph)
     keep = min(search.keep_embeddings, MAX_KEPT + 1)
-    tally = tally_motifs(search, question, max(keep, len(log)) if search.for_chance_model else keep)
+    tally = tally_motifs(search, question, keep)
     if search.incomplete and len(tally):
         warn("The search stopped before it had seen all rows, so each count is only a lower bound.")
     advises = search.advises and not len(tally) and not search.incomplete
@@ -111,17 +112,22 @@ def question_of(miner: Events, within: Within, graph: TemporalGraph) -> Question
 
 def tally_motifs(search: Search, question: Question, keep: int) -> Tally:
     """Count the motifs in the quicker of the two ways, which give the same tally."""
-    log, tally = Log.of(search.whole()), Tally(question, keep)
+    log = Log.of(search.whole())
+    # The chance model needs all anchors. One pass of the sliding counters can count them without a list.
+    tally = Tally(question, max(keep, len(log)) if search.for_chance_model else keep)
+    estimated = cache(partial(estimate, log, question))
     if question.can_slide:
         may_overflow = len(log) * log.windows(question.width).widest ** (question.events - 1) > 2**63
-        if may_overflow and estimate(log, question).counts.sum() > 2**62:
+        if may_overflow and estimated().counts.sum() > 2**62:
             raise InputError("There are too many embeddings to count in 64 bits. Shorten --within.")
         kinds = RowKinds.of(log, question.with_labels)
         visits = len(kinds.labels) ** question.events * (len(log) + ROWS_PER_PASS) * VISITS_PER_ROW
-        if len(kinds.labels) == 1 or visits < estimate(log, question).visits:
+        if len(kinds.labels) == 1:
+            tally = Tally(question, keep, counts_anchors=search.for_chance_model)
+        if len(kinds.labels) == 1 or visits < estimated().visits:
             count_motifs(search, question, kinds, tally)
             return tally
-    expected = estimate(log, question)
+    expected = estimated()
     if expected.visits > MANY_VISITS:
         warn(
             f"This window has about {float(f'{expected.visits:.2g}') / 1e9:,.15g} billion embeddings and parts of "
@@ -196,7 +202,11 @@ def _table(search: Search, question: Question, tally: Tally) -> PatternTable:
     measures = {"support": counts, "embedding_count": counts, "code": objects(texts)[which]}
     turns = tally.turns().take(order)
     if search.for_chance_model:
-        measures |= anchor_measures(Log.of(search.whole()), question, turns)
+        log = Log.of(search.whole())
+        if tally.anchor_counts is None:
+            measures |= measures_from_turns(log, question, turns)
+        else:
+            measures |= measures_from_counts(log, tally.anchor_counts[order])
     shapes = _shapes(search.whole(), keys, question.events)
     embeddings = first_embeddings(
         search, question, keys, counts, _first(turns, keep), shapes.labels.lengths, keep

@@ -2,143 +2,153 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from chronomotif._miners.events.labels import SIGN_NAMES
 from chronomotif._mining.contract import against_chance
 from chronomotif._mining.time_words import moment_text
 from chronomotif._mining.window import Within, elapsed_text, window_text
-from chronomotif._mining.words import link, listed, share_text
+from chronomotif._mining.words import link, share_text
 from chronomotif._model.axis import TimeAxis
-from chronomotif._model.pattern import Embedding, Pattern
+from chronomotif._model.pattern import Pattern
+
+MIN_TOLD_SHARE = 0.01
+"""A rarer motif is told by its count, as a share of a fraction of a percent says little."""
+
+REPLY = "ab ba"
 
 
-@dataclass(frozen=True)
-class _Reaction:
-    """`point` opens the sentence. `sequel` says what follows a row, with `{row}` for the later one."""
+class _Reaction(NamedTuple):
+    """`sequel` says what follows a row, after "are followed by". `{one}` is the later row, with its label."""
 
     point: str
     sequel: str
 
 
 _DIRECTED = {
-    "ab ba": _Reaction("Members answer each other", "get {row} in reply"),
-    "ab bc": _Reaction(
-        "Members pass things on", "are followed by {row} from their receiver to a third member"
-    ),
-    "ab cb": _Reaction(
-        "Several members turn to the same one",
-        "are followed by {row} from another sender to the same receiver",
-    ),
-    "ab ca": _Reaction(
-        "Members that act draw others to them", "are followed by {row} from a third member to their sender"
-    ),
-    "ab bc ca": _Reaction(
-        "Things go round in rings of three",
-        "are passed on to a third member, and from there back to their sender",
-    ),
+    REPLY: _Reaction("Members answer each other", "a reply"),
+    "ab bc": _Reaction("Members pass things on", "{one} from their receiver to {third}"),
+    "ab cb": _Reaction("Several members turn to the same one", "{one} from {third} to the same receiver"),
+    "ab ca": _Reaction("Members that act draw others to them", "{one} from {third} to their sender"),
+    "ab bc ca": _Reaction("Things go round in rings of three", "two that lead on and back to their sender"),
     "ab bc ac": _Reaction(
         "What is passed on is then sent directly",
-        "are passed on to a third member, whom their sender then reaches too",
+        "one from their receiver to a third member, and then one from their sender to it",
     ),
     "ab ac bc": _Reaction(
         "Two who hear from one member get in touch",
-        "are followed by one to a second receiver, and then by one from the first receiver to the second",
+        "one to a second receiver, and then one from the first receiver to the second",
     ),
     "ab ac cb": _Reaction(
         "Two who hear from one member get in touch",
-        "are followed by one to a second receiver, and then by one from the second receiver to the first",
+        "one to a second receiver, and then one from the second receiver to the first",
     ),
     "ab cb ac": _Reaction(
         "Two who turn to one member get in touch",
-        "are followed by one from a second sender, and then by one from the first sender to the second",
+        "one from a second sender, and then one from the first sender to the second",
     ),
     "ab cb ca": _Reaction(
         "Two who turn to one member get in touch",
-        "are followed by one from a second sender, and then by one from the second sender to the first",
+        "one from a second sender, and then one from the second sender to the first",
     ),
     "ab ca cb": _Reaction(
         "A third member joins in with both sides",
-        "are followed by rows from a third member to their sender and then to their receiver",
+        "rows from a third member to their sender and then to their receiver",
     ),
     "ab ca bc": _Reaction(
         "Three members deal in a circle",
-        "are followed by one from a third member to their sender, and then by one from their receiver to that member",
+        "one from a third member to their sender, and then one from their receiver to it",
     ),
 }
 _UNDIRECTED = {
-    "ab ac": _Reaction(
-        "One contact leads to another", "are followed by {row} between one of the two and a third member"
-    ),
-    "ab ac bc": _Reaction(
-        "Members meet in threes", "are followed by rows of both members with the same third one"
-    ),
+    "ab ac": _Reaction("One contact leads to another", "{one} between one of the two and {third}"),
+    "ab ac bc": _Reaction("Members meet in threes", "contacts of both members with the same third one"),
 }
-_ANY_OTHER = _Reaction("Rows follow each other in a fixed order", "start it")
+_SPREAD = {
+    "ab bc": "are passed on",
+    "ab cb": "pile up on the same member",
+    "ab ca": "come back on their sender",
+}
+"""What rows with one label do, where a motif has that label twice."""
+
+_ANY_OTHER = _Reaction("Rows follow each other in a fixed order", "the others")
 
 
 def finding_text(pattern: Pattern, axis: TimeAxis, directed: bool, within: Within) -> str:
     reaction = (_DIRECTED if directed else _UNDIRECTED).get(pattern.measures["code"], _ANY_OTHER)
     window = window_text(within, axis, with_unit=True)
-    example = _example(pattern, axis, directed, within)
-    if "expected_share" not in pattern.measures:
-        count = f"{pattern.embedding_count:,} times within {window}"
-        return f"{reaction.point}: {count}, {against_chance(pattern)}.{example}"
-    first_label, later_label = (_label_of(pattern, row) for row in (0, 1))
-    later = f"one that is {_label_text(later_label)}" if later_label else "one"
-    sequel = reaction.sequel.format(row=later).replace("get one in reply", "get a reply")
-    share = share_text(pattern.measures["share"])
-    expected = pattern.measures["expected_share"]
-    by_chance = share_text(expected) if expected else "almost none"
-    return (
-        f"{_point(pattern, reaction)}: {share} of {_first_rows(pattern, first_label, directed)} {sequel}"
-        f"{_third_member(pattern)} within {window}, where the members' own habits would give {by_chance}.{example}"
-    )
+    share = pattern.measures.get("share", 0)
+    if share < MIN_TOLD_SHARE:
+        kinds = _first_rows(pattern, directed)
+        start = "" if kinds == "rows" else f", starting with {kinds}"
+        count = f"{pattern.embedding_count:,} times"
+        how_often = f"this happens within {window} {count}{start}, {against_chance(pattern)}"
+    else:
+        expected = pattern.measures["expected_share"]
+        how_often = (
+            f"{share_text(share)} of {_first_rows(pattern, directed)} {_sequel(pattern, reaction, window)}, "
+            f"where the members' own habits would give {share_text(expected) if expected else 'almost none'}"
+        )
+    return f"{_point(pattern, reaction)}: {how_often}.{_example(pattern, axis, directed, within)}"
 
 
 def _point(pattern: Pattern, reaction: _Reaction) -> str:
-    first, later = (_label_of(pattern, row) for row in (0, 1))
+    first, later, code = _label_text(pattern, 0), _label_text(pattern, 1), pattern.measures["code"]
     if first and later:
-        verb = "are answered with" if pattern.measures["code"] == "ab ba" else "lead to"
-        point = f"{_label_text(first)} rows {verb} {_label_text(later)} ones"
-        return point[0].upper() + point[1:]
+        if code == REPLY:
+            what = "are answered in kind" if first == later else f"are answered with {later} ones"
+        else:
+            what = _SPREAD.get(code, "lead to more") if first == later else f"lead to {later} ones"
+        return f"{first[0].upper()}{first[1:]} rows {what}"
     if any(vertex.label for vertex in pattern.vertices):
-        return f"{reaction.point}, and some kinds more than others"
+        return f"{reaction.point}, some kinds more than others"
     return reaction.point
 
 
-def _first_rows(pattern: Pattern, label: str | None, directed: bool) -> str:
+def _first_rows(pattern: Pattern, directed: bool) -> str:
     """Name the rows that the share is of."""
-    rows = f"{_label_text(label)} rows" if label else "rows"
-    source, target = (vertex.label for vertex in pattern.vertices[:2])
+    rows = f"{_label_text(pattern, 0)} rows".lstrip()
     if not any(vertex.label for vertex in pattern.vertices):
         return rows
-    source, target = (repr(each) if each else "a member of no kind" for each in (source, target))
+    source, target = (
+        repr(vertex.label) if vertex.label else "an unlabelled member" for vertex in pattern.vertices[:2]
+    )
     return f"{rows} from {source} to {target}" if directed else f"{rows} between {source} and {target}"
 
 
-def _third_member(pattern: Pattern) -> str:
-    labels = [repr(vertex.label) for vertex in pattern.vertices[2:] if vertex.label]
-    return f", who is {listed(labels)}," if labels else ""
+def _sequel(pattern: Pattern, reaction: _Reaction, window: str) -> str:
+    label = _label_text(pattern, 1)
+    if pattern.measures["code"] == REPLY:
+        return f"get {_with_label('a reply', label)} within {window}"
+    third = pattern.vertices[-1].label
+    sequel = reaction.sequel.format(
+        one=_with_label("a row", label) if label else "one",
+        third=f"a third member of the kind {third!r}" if third else "a third member",
+    )
+    return f"are followed within {window} by {sequel}"
 
 
-def _label_of(pattern: Pattern, row: int) -> str | None:
-    return next(iter(pattern.edges[row].sequence), None)
+def _with_label(noun: str, label: str) -> str:
+    """Turn 'a reply' into 'a negative reply', or "a reply labelled 'thanks'"."""
+    if label in SIGN_NAMES:
+        return noun.replace(" ", f" {label} ")
+    return f"{noun} labelled {label}" if label else noun
 
 
-def _label_text(label: str) -> str:
+def _label_text(pattern: Pattern, row: int) -> str:
+    label = next(iter(pattern.edges[row].sequence), None)
+    if label is None:
+        return ""
     return label if label in SIGN_NAMES else repr(label)
 
 
 def _example(pattern: Pattern, axis: TimeAxis, directed: bool, within: Within) -> str:
     if not pattern.embeddings:
         return ""
-    found: Embedding = pattern.embeddings[0]
-    rows = [
-        f"{found.vertices[edge.source]}{link(directed)}{found.vertices[edge.target]}"
-        for edge in pattern.edges
-    ]
-    first, last = found.event_times[0], found.event_times[-1]
-    elapsed = elapsed_text(first, last, axis, within, with_unit=True)
-    when = f"{elapsed} later" if len(rows) == 2 else f"within {elapsed}"
-    return f" For example, {rows[0]} {moment_text(axis, first)} was followed {when} by {', then '.join(rows[1:])}."
+    keys, times = pattern.embeddings[0].vertices, pattern.embeddings[0].event_times
+    first, *later = (f"{keys[edge.source]}{link(directed)}{keys[edge.target]}" for edge in pattern.edges)
+    elapsed = elapsed_text(times[0], times[-1], axis, within, with_unit=True)
+    when = f"{elapsed} later" if len(later) == 1 else f"within {elapsed}"
+    return (
+        f" For example, {first} {moment_text(axis, times[0])} was followed {when} by {', then '.join(later)}."
+    )

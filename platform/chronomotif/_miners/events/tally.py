@@ -37,8 +37,11 @@ class Question:
 class Tally:
     """The motifs found so far, with their counts and the turns of the first `keep` anchors of each."""
 
-    def __init__(self, question: Question, keep: int) -> None:
+    def __init__(self, question: Question, keep: int, *, counts_anchors: bool = False) -> None:
         self.keep = keep
+        self.counts_anchors = counts_anchors
+        self.anchor_counts: Ints | None = None
+        """Each motif's anchors and occasions, as (motifs, 2), if they were counted without being listed."""
         self._interner = Interner(question.key_width)
         self._counts: Ints = np.zeros(0, np.int64)
         self._anchors: list[Ints] = [np.zeros(0, np.int64)]
@@ -54,14 +57,18 @@ class Tally:
     def counts(self) -> Ints:
         return self._counts[: len(self)]
 
-    def add(self, keys: Ints, counts: Ints, anchors: Ints) -> None:
-        """Add to the counts of some motifs. `anchors` (n, 2) has positions in `keys`, and turns."""
+    def add(self, keys: Ints, counts: Ints, anchors: Ints) -> Ints:
+        """Add to the counts of some motifs, and return their numbers.
+
+        `anchors` (n, 2) has positions in `keys`, and turns.
+        """
         motifs = self._interner.numbers(keys).astype(np.int64)
         self._counts = with_capacity(self._counts, len(self))
         np.add.at(self._counts, motifs, counts)
         self._anchors.append(motifs[anchors[:, 0]] << _TURN_BITS | anchors[:, 1])
         if sum(map(len, self._anchors[1:])) > max(_PENDING, len(self._anchors[0])):
             self.turns()
+        return motifs
 
     def turns(self) -> Ragged:
         """Return the turns of each motif's first anchors, and forget the others."""

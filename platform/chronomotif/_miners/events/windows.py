@@ -39,7 +39,7 @@ def usual_windows(log: Log, axis: TimeAxis, events: int) -> list[Within]:
 
     That is about the length of a burst, and shuffling keeps it.
     """
-    gaps = np.diff(log.exact_ticks)[np.diff(log.exact.owners) == 0]
+    gaps = np.diff(log.ticks[log.by_edge])[np.diff(log.exact.owners) == 0]
     usual = min(float(np.quantile(gaps[gaps > 0], 1 / 3)) if gaps.any() else math.inf, log.span / MIN_WINDOWS)
     windows = round_windows(log, axis, events)
     return windows[: 1 + sum(width_of(each, axis) < usual for each in windows)]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from chronomotif._feedback import count_of
 from chronomotif._mining.contract import Wording
 from chronomotif._mining.rhythm_words import rarity_text, subject_text
-from chronomotif._mining.time_words import stretch_text
+from chronomotif._mining.time_words import has_calendar, stretch_text
 from chronomotif._mining.window import window_text
 from chronomotif._mining.words import cut_notice, first_few, letters_of
 from chronomotif._model.axis import TimeAxis
@@ -97,6 +97,7 @@ class PeriodicWording(Wording):
         rhythm = period_text(self.axis, period, steps)
         if (seconds := self.axis.step_seconds) and not self.axis.is_dated:
             rhythm = f"every {window_text(period * seconds, self.axis)}"
+            rhythm += "" if has_calendar(self.axis) else " (if the times are seconds)"
         when = f" {stretch_text(self.axis, steps[0], steps[-1])}" if steps else ""
         return (
             f"{subject_text(pattern, self.directed)} {rhythm}: {pattern.support:,} times in a row{when}, "

@@ -104,7 +104,8 @@ class TrendWording(Wording):
         how = "move in opposite ways" if len(set(signs)) > 1 else f"{_VERBS[signs[0]]} together"
         copies = copies_name(pattern.embedding_count, len(pattern.vertices), edges_of(pattern))
         length = self.axis.duration_text(self.options.min_overlap)
-        text = f"{what} {how}: in {copies} they do so at the same time for at least {length}, {against_chance(pattern)}."
+        how_often = f"in {copies} they do so at the same time for at least {length}"
+        text = f"{what} {how}: {how_often}, {against_chance(pattern)}."
         # The first embeddings share no vertex, and the longest of them is the clearest example.
         independent = pattern.embeddings[: int(pattern.measures.get("independent") or 1)]
         example = max(independent, key=_longest_length, default=None)

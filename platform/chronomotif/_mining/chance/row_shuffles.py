@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -17,7 +17,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from chronomotif._mining.chance.shuffles import Shuffle
-from chronomotif._mining.chance.strata import dealt_within, split_by_activity
+from chronomotif._mining.chance.strata import MIN_STRATUM_SIZE, crossed, dealt_within, split_by_activity
 from chronomotif._mining.rows import MICROSECONDS
 from chronomotif._mining.window import Within, window_size
 from chronomotif._model.arrays import NO_LABEL, Bools, Ints
@@ -26,8 +26,12 @@ from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.table import PatternTable
 
 WINDOWS_IN_A_BLOCK = 6
-CYCLE_SECONDS = (86_400, 7 * 86_400)
+CYCLES_IN_SECONDS = (86_400, 7 * 86_400)
+CYCLES_IN_HOURS_OR_DAYS = (7, 24, 7 * 24)
 MIN_CYCLES = 3
+
+MIN_SHORTFALL, MIN_DEVIATIONS = 0.25, 4
+"""Rows show a cycle if some time in it falls short of the mean by this share, and so many standard deviations."""
 
 MIN_OWN_BURSTS = 5
 """Senders with fewer bursts show no hours of their own, so they share those of each other."""
@@ -91,6 +95,7 @@ class Bursts:
     owners: Ints
     starts: Ints
     lengths: Ints
+    window_ticks: int
 
     @classmethod
     def of(cls, graph: TemporalGraph, window: float, *, by_pair: bool) -> Bursts:
@@ -113,12 +118,38 @@ class Bursts:
         of_rows[order] = is_first.cumsum() - 1
         starts = ticks[is_first]
         ends = ticks[np.roll(is_first, -1)]
-        return cls(rows, clock, of_rows, owners[is_first], starts, ends - starts)
+        return cls(
+            rows, clock, of_rows, owners[is_first], starts, ends - starts, max(clock.ticks_in(window), 1)
+        )
+
+    @property
+    def block_length(self) -> int:
+        return WINDOWS_IN_A_BLOCK * self.window_ticks
+
+    @property
+    def room_after(self) -> Ints:
+        """The ticks from the end of each burst to that of the log."""
+        return np.asarray(self.clock.last_tick - self.starts - self.lengths)
+
+    @cached_property
+    def alike_in_block(self) -> Ints:
+        blocks = np.unique(self.starts // self.block_length, return_inverse=True)[1]
+        return crossed(blocks, self._length_classes)
+
+    @cached_property
+    def alike_of_owner(self) -> Ints:
+        has_own_hours = np.bincount(self.owners)[self.owners] >= MIN_OWN_BURSTS
+        return crossed(np.where(has_own_hours, self.owners, -1), self._length_classes)
+
+    @property
+    def _length_classes(self) -> Ints:
+        """A burst that fills a working day can only start in the morning, so it trades with others as long."""
+        return np.log2(1 + self.lengths / self.window_ticks).astype(np.int64)
 
     def moved(self, graph: TemporalGraph, starts: Ints) -> TemporalGraph:
         """Return the graph with each burst at a new start."""
         ticks = self.clock.ticks + (starts - self.starts)[self.of_rows]
-        return _with_rows(graph, replace(self.rows, times=self.clock.times_at(ticks)))
+        return _with_rows(graph, replace(self.rows, times=self.clock.times_at(ticks)).by_edge_and_time())
 
 
 _bursts_by_graph: WeakKeyDictionary[TemporalGraph, dict[tuple[float, bool], Bursts]] = WeakKeyDictionary()
@@ -167,7 +198,7 @@ def _time_shuffles_by(owner: str, window: float, cycle: int | None) -> list[Shuf
     keeps = f"each {owner}'s bursts and busy times"
     shuffles = [Shuffle("bursts", keeps, partial(_move_bursts, window=window, by_pair=by_pair))]
     if cycle is not None:
-        keeps = f"each {owner}'s own hours"
+        keeps = f"each {owner}'s own hours or weekdays"
         shuffles.append(
             Shuffle("hours", keeps, partial(_deal_hours, window=window, by_pair=by_pair, cycle=cycle))
         )
@@ -175,33 +206,58 @@ def _time_shuffles_by(owner: str, window: float, cycle: int | None) -> list[Shuf
 
 
 def _cycle_to_keep(clock: Clock, window: float) -> int | None:
-    """Choose the day or the week, in ticks, if it holds a block. Plain numbers are taken to be seconds."""
-    for seconds in CYCLE_SECONDS:
-        ticks = clock.ticks_in(seconds)
-        if (
-            seconds >= WINDOWS_IN_A_BLOCK * window
-            and WINDOWS_IN_A_BLOCK <= ticks <= clock.last_tick / MIN_CYCLES
-        ):
+    """Choose the day or the week, in ticks: the first that holds a block, or else the longer one.
+
+    Plain numbers may count seconds, hours or days. A cycle of hours or days is taken only if the rows show it.
+    """
+    in_seconds = [clock.ticks_in(length) for length in CYCLES_IN_SECONDS]
+    cycles = [ticks for ticks in in_seconds if 1 < ticks <= clock.last_tick / MIN_CYCLES]
+    if not cycles and clock.tick_length == 1:
+        cycles = [ticks for ticks in CYCLES_IN_HOURS_OR_DAYS if _has_quiet_times(clock, ticks)]
+    block = WINDOWS_IN_A_BLOCK * clock.ticks_in(window)
+    for ticks in cycles:
+        if ticks >= block:
             return ticks
-    return None
+    # A window of several weeks is alike on any day of the week.
+    return cycles[-1] if cycles and clock.ticks_in(window) <= MIN_CYCLES * cycles[-1] else None
+
+
+def _has_quiet_times(clock: Clock, cycle: int) -> bool:
+    counts = np.bincount(clock.ticks % cycle, minlength=cycle)
+    shortfall = counts.mean() - counts.min()
+    is_clear = shortfall > max(MIN_SHORTFALL * counts.mean(), MIN_DEVIATIONS * math.sqrt(counts.mean()))
+    return MIN_CYCLES * cycle <= clock.last_tick and bool(is_clear)
 
 
 def _move_bursts(graph: TemporalGraph, random: Generator, *, window: float, by_pair: bool) -> TemporalGraph:
-    """Move each burst to a random start within its own block of time, and not beyond the end of the log."""
+    """Move each burst to a random start within its own block of time, and not beyond the end of the log.
+
+    Where a block has many bursts of like length, they trade starts. That keeps the whole graph's breaks too.
+    """
     bursts = Bursts.of(graph, window, by_pair=by_pair)
-    block = WINDOWS_IN_A_BLOCK * max(bursts.clock.ticks_in(window), 1)
-    earliest = bursts.starts // block * block
-    latest = np.minimum(earliest + block - 1, bursts.clock.last_tick - bursts.lengths)
-    return bursts.moved(graph, random.integers(earliest, latest, endpoint=True))
+    earliest = bursts.starts // bursts.block_length * bursts.block_length
+    latest = np.minimum(earliest + bursts.block_length - 1, bursts.starts + bursts.room_after)
+    anywhere = random.integers(earliest, latest, endpoint=True)
+    strata = bursts.alike_in_block
+    is_crowded = np.bincount(strata)[strata] >= MIN_STRATUM_SIZE
+    return bursts.moved(graph, np.where(is_crowded, bursts.starts[dealt_within(strata, random)], anywhere))
 
 
 def _deal_hours(
     graph: TemporalGraph, random: Generator, *, window: float, by_pair: bool, cycle: int
 ) -> TemporalGraph:
-    """Keep each burst in its day, or week, and give it the time in it of another burst of its owner."""
+    """Keep each burst in its day, or week, and give it the time in it of a like burst of its owner.
+
+    Where a block is longer than that cycle, each burst moves within its block by whole cycles instead.
+    """
     bursts = Bursts.of(graph, window, by_pair=by_pair)
-    has_own_hours = np.bincount(bursts.owners)[bursts.owners] >= MIN_OWN_BURSTS
-    givers = dealt_within(np.where(has_own_hours, bursts.owners, -1), random)
+    if bursts.block_length > cycle:
+        count = max(math.ceil(bursts.block_length / cycle), MIN_CYCLES)
+        own = bursts.starts // cycle
+        latest = np.minimum(own // count * count + count - 1, own + bursts.room_after // cycle)
+        drawn = random.integers(own // count * count, latest, endpoint=True)
+        return bursts.moved(graph, bursts.starts + (drawn - own) * cycle)
+    givers = dealt_within(bursts.alike_of_owner, random)
     time_in_cycle = bursts.starts % cycle
     return bursts.moved(graph, bursts.starts - time_in_cycle + time_in_cycle[givers])
 
@@ -225,7 +281,7 @@ def _deal_vertex_labels(graph: TemporalGraph, random: Generator) -> TemporalGrap
 
 
 def _with_rows(graph: TemporalGraph, rows: ExactRows) -> TemporalGraph:
-    return replace(graph, edges=replace(graph.edges, exact=rows.in_order()))
+    return replace(graph, edges=replace(graph.edges, exact=rows))
 
 
 def _has_one_sender(table: PatternTable) -> Bools:

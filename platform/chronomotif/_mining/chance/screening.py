@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from chronomotif._mining.contract import MinerOptions
 from chronomotif._model.arrays import Bools
 from chronomotif._model.graph import TemporalGraph
@@ -38,7 +40,7 @@ class Screen:
         """Mark the patterns that are far enough above what the shuffles so far give. This must be quick."""
         measures = table.measures
         is_common = measures["embedding_count"] >= MIN_TIMES_CHANCE * measures["expected"]
-        return is_common & (measures["independent"] >= MIN_INDEPENDENT)
+        return np.asarray(is_common & (measures["independent"] >= MIN_INDEPENDENT))
 
     def worth_testing(self, table: PatternTable, graph: TemporalGraph) -> Bools:
         """Mark the patterns to test on copies, once all shuffles have said what they give."""

@@ -81,8 +81,8 @@ def shift_within_spans(graph: TemporalGraph, random: Generator) -> TemporalGraph
     owners = edges.owners
     shifts = random.integers(spans.lengths)
     firsts = spans.firsts[owners]
-    steps = firsts + (edges.steps - firsts + shifts[owners]) % spans.lengths[owners]
-    steps = np.where(edges.steps == ALWAYS, ALWAYS, steps)
+    steps: Ints = firsts + (edges.steps - firsts + shifts[owners]) % spans.lengths[owners]
+    steps[edges.steps == ALWAYS] = ALWAYS
     return replace(
         graph,
         edges=_with_events_at(edges, owners, steps),

@@ -41,8 +41,7 @@ def crossed(strata: Ints, others: Ints) -> Ints:
 
 def in_random_order(strata: Ints, random: Generator) -> Ints:
     """List the items stratum by stratum, and in a random order within each."""
-    shuffled = random.permutation(len(strata))
-    return np.asarray(shuffled[np.argsort(strata[shuffled], kind="stable")])
+    return np.argsort((strata.astype(np.int64) << 32) + random.permutation(len(strata)))
 
 
 def dealt_within(strata: Ints, random: Generator) -> Ints:

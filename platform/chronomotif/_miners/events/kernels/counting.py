@@ -69,3 +69,28 @@ def first_anchors(marks: Ints, stride: int, room: Ints, anchors: Ints) -> int:
             hits, slot = hits >> 1, slot + 1
         row += stride - len(marks) * (row + stride >= len(marks))
     return count
+
+
+@borrowing_kernel
+def count_anchors(
+    marks: Ints, edges: Ints, rows: Ints, limit: Ints, motif_of_slot: Ints, latest: Ints, counts: Ints
+) -> None:
+    """Add each motif's anchors and occasions to `counts` (motifs, 2).
+
+    Position p, in the order of edge and time, has the row `rows[p]` and the edge `edges[p]`. `latest` (motifs,)
+    is working space, for the position of each motif's latest anchor.
+    """
+    latest[:] = -1
+    for position in range(len(rows)):
+        row = rows[position]
+        hits, slot = marks[index(row)], 0
+        while hits:
+            motif = motif_of_slot[slot]
+            if hits & 1 and motif >= 0 and latest[motif] != position:
+                before = latest[motif]
+                counts[motif, 0] += 1
+                counts[motif, 1] += (
+                    before < 0 or edges[before] != edges[position] or row >= limit[rows[before]]
+                )
+                latest[motif] = position
+            hits, slot = hits >> 1, slot + 1
