@@ -12,6 +12,7 @@ import numpy as np
 from chronomotif._derive.options import Derivation
 from chronomotif._discover.findings import Discovered, TestedSearch
 from chronomotif._feedback import count_of
+from chronomotif._miners.registry import MINERS
 from chronomotif._mining.options import RunOptions
 from chronomotif._mining.view import RunView
 from chronomotif._mining.words import listed
@@ -45,7 +46,8 @@ class Outcome:
 
     @property
     def narrowed(self) -> str | None:
-        return self.discovered.narrowed
+        """What was left out of the searches. With no search, nothing was."""
+        return self.discovered.narrowed if self.discovered.searches else None
 
     @cached_property
     def findings(self) -> list[StatedFinding]:
@@ -60,7 +62,7 @@ class Outcome:
     @property
     def headline(self) -> str:
         where = f" in {self.graph}" if self.graph else ""
-        if self.discovered.narrowed:
+        if self.narrowed:
             where = f" in the searched part of {self.graph or 'the graph'}"
         if not self.discovered.searches:
             return f"No search for patterns suits the data{where}."
@@ -99,7 +101,7 @@ class Outcome:
         miners_by_reason: dict[str, list[str]] = {}
         for each in self.discovered.skipped:
             miners_by_reason.setdefault(each.reason.partition(". ")[0], []).append(
-                each.question or each.miner
+                each.question or MINERS[each.miner].topic or each.miner
             )
         if miners_by_reason:
             clauses = [

@@ -86,7 +86,9 @@ def _planned(
     search = Search(
         SimplifiedSource(source, miner.honours_direction), Threads(1), RunOptions(keep_embeddings=0)
     )
-    tuned = quietly(miner.tuned, first_pilot(nulls.simple, search, miner), EFFORTS[options.effort].work)
+    # Copies that keep habits have more patterns than simple ones, and the work must fit those.
+    pilot = first_pilot(nulls.for_search(miner, search.whole())[0], search, miner)
+    tuned = quietly(miner.tuned, pilot, EFFORTS[options.effort].work)
     derived = [graphs[proposal.derivations[: at + 1]].whole() for at in range(len(proposal.derivations))]
     return PlannedSearch(proposal, type(miner)(tuned), graph, selection, nulls, derived)
 

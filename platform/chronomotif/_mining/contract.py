@@ -114,6 +114,9 @@ class Miner(ABC, Generic[Thresholds]):
     node_label: ClassVar[str]
     """The Neo4j label that its patterns have beside `Pattern`."""
 
+    topic: ClassVar[str] = ""
+    """What it finds, in a few plain words. `discover` names it by these when it skips it."""
+
     measure_names: ClassVar[tuple[str, ...]] = ()
     """The measures that it may give beside `support` and `embedding_count`. A new database registers their names."""
 
@@ -212,7 +215,7 @@ class Miner(ABC, Generic[Thresholds]):
         return None
 
     def shuffle_names(self) -> Sequence[str]:
-        """Name the simple shuffles that change what this miner reads. Thresholds are chosen on the first."""
+        """Name the simple shuffles that change what this miner reads. `mine` chooses thresholds on the first."""
         return ("histories", "shift-histories", "snapshots")
 
     def habit_shuffles(self, graph: TemporalGraph) -> Sequence[Shuffle] | None:

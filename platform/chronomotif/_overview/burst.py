@@ -46,7 +46,7 @@ class _Selection:
     def noun(self) -> str:
         if self.label is None:
             return "rows"
-        return f"{self.label} rows" if self.is_sign else f"rows labelled {name_text(self.label)}"
+        return f"{self.label} rows" if self.is_sign else f"rows labelled '{name_text(self.label)}'"
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 class CoevolvingMiner(Miner[Coevolving]):
     example = Coevolving(min_support=5, max_edges=2, max_motifs=2)
     node_label = "CoevolvingMotif"
+    topic = "recurring stages"
     measure_names = ("motifs", "overlap", "pair_overlap")
     chosen_from_data = ("min_support",)
     demo = DemoStep(

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 class DynamicMiner(Miner[Dynamic]):
     example = Dynamic(min_embeddings=2, min_share=0.05, alpha=1)
     node_label = "DynamicSubgraph"
+    topic = "changes in step"
     measure_names = ("static_support", "log10_p", "window_length", *NULL_MODEL_MEASURES)
     parent_noun = "static subgraph"
     tied_to_time = True

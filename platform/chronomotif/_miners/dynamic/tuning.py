@@ -58,6 +58,8 @@ def proposals(graph: TemporalGraph) -> list[Proposal]:
     if not has_timed_edges(graph):
         return [_from_series(graph, labelled=labelled)]
     require_states(graph)
+    if graph.edge_count < _TRIOS.min_support:
+        raise UnsuitableError("there are too few links for a shape to recur")
     network = graph.without_loops().undirected()
     steps = coarser(graph, _affordable_steps(network))
     searches = {"trios whose edges change in step": _TRIOS}

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 class EventsMiner(Miner[Events]):
     example = Events()
     node_label = "EventMotif"
+    topic = "reactions"
     measure_names = ("code", "share", "occasions", "expected_share")
     orders_edges = True
     chosen_from_data = ("within",)

@@ -75,6 +75,8 @@ def propose(graph: TemporalGraph) -> list[Proposal]:
 
 def _affordable(options: Events, graph: TemporalGraph) -> Events:
     """Keep to rows between two members if labelled motifs are too many to list. Others are counted, not listed."""
+    if graph.directed and options.label_by == EDGE_LABELS and len(graph.edges.vocabulary) > MAX_CLASSES:
+        return replace(options, max_vertices=2)
     [bursts, *_] = time_shuffles(graph, options.within or 0)
     copy = bursts.apply(graph, np.random.default_rng(0))
     visits = estimate(Log.of(copy), question_of(options, options.within or 0, copy)).visits

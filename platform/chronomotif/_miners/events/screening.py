@@ -31,6 +31,9 @@ from chronomotif._model.table import PatternTable
 MIN_TIMES_CHANCE = {2: 1.3, 3: 1.5}
 """By the number of rows. The copies keep a reaction's rows near each other, so even a strong one is at about 3."""
 
+STRONG_TRIANGLE = 4
+"""A triangle at so many times chance may be the cause of its pairs' excess, and is not held against it."""
+
 MIN_OCCASIONS = 3
 
 MIN_EVIDENCE, ALLOWANCE = 2, 1.15
@@ -50,15 +53,15 @@ RECOUNT_PILOTS = 4
 
 @dataclass(frozen=True, eq=False)
 class _Excess:
-    """For each motif, its occasions, how many of those chance gives, and the evidence for the difference."""
+    """For each motif, a count such as its occasions, how many of those chance gives, and the evidence for the difference."""
 
-    occasions: Ints
+    counts: Ints
     expected: Floats
     evidence: Floats
 
     @property
     def surplus(self) -> Floats:
-        return np.asarray(self.occasions - self.expected)
+        return np.asarray(self.counts - self.expected)
 
 
 class ReactionScreen(Screen):
@@ -91,6 +94,8 @@ class ReactionScreen(Screen):
         left = self.promising(table)
         if left.any() and self._options.label_by in (EDGE_LABELS, SIGNS):
             left &= _labels_go_together(table)
+        if left.any() and self._options.events == 3:
+            left &= self._beats_pairs(table, graph)
         if left.any() and has_vertex_labels(table).any():
             left &= self._beats_unlabelled(table, graph)
         # Labels that beat their own shuffle say more than the motif without them.
@@ -146,7 +151,7 @@ class ReactionScreen(Screen):
         measures = table.measures
         surplus = measures["occasions"] * (1 - measures["expected_share"] / measures["share"])
         return np.asarray(
-            (after.occasions >= MIN_TIMES_CHANCE[self._options.events] * after.expected)
+            (after.counts >= MIN_TIMES_CHANCE[self._options.events] * after.expected)
             & (after.evidence >= MIN_EVIDENCE_BEYOND_PARTS)
             & (after.surplus >= MIN_EXCESS_LEFT * surplus)
         )
@@ -159,6 +164,25 @@ class ReactionScreen(Screen):
             completes[best] = bool(self.superseded(table.take(np.array([best])), graph))
         return completes
 
+    def _beats_pairs(self, table: PatternTable, graph: TemporalGraph) -> Bools:
+        """Mark the triangles that are more than a slight excess of pairs of rows, multiplied up.
+
+        Each sender after the first multiplies that excess once. Without direction, each pair does.
+        """
+        options = replace(self._options, events=2)
+        pairs = _measured(options, graph)
+        has_third_member = pairs.shapes.labels.lengths == 3
+        pairs = pairs.take(
+            np.flatnonzero(has_third_member & (has_several_senders(pairs) | (not self._directed)))
+        )
+        excess = _excess(options, pairs, graph, "embedding_count")
+        pair_ratio = max(excess.counts.sum() / excess.expected.sum(), 1)
+        senders = np.array(
+            [len(set(own)) if self._directed else 3 for own in table.shapes.sources.to_lists()]
+        )
+        needed = np.minimum(MIN_TIMES_CHANCE[2] * pair_ratio ** (senders - 1), STRONG_TRIANGLE)
+        return np.asarray(table.measures["share"] >= needed * table.measures["expected_share"])
+
     def _beats_unlabelled(self, table: PatternTable, graph: TemporalGraph) -> Bools:
         """Mark the motifs whose kinds of member react more than members do at large.
 
@@ -167,13 +191,11 @@ class ReactionScreen(Screen):
         plain_options = replace(self._options, label_by=None)
         plain = _measured(plain_options, graph)
         at_large = _excess(plain_options, plain, graph)
-        ratios = dict(zip(plain.measures["code"], at_large.occasions / at_large.expected, strict=True))
+        ratios = dict(zip(plain.measures["code"], at_large.counts / at_large.expected, strict=True))
         own = _excess(self._options, table, graph)
         expected = own.expected * np.array([max(ratios[code], 1) for code in table.measures["code"]])
-        is_common = own.occasions >= MIN_TIMES_CHANCE[self._options.events] * expected
-        return np.asarray(
-            is_common & (poisson_evidence(own.occasions, expected) >= MIN_EVIDENCE_BEYOND_PARTS)
-        )
+        is_common = own.counts >= MIN_TIMES_CHANCE[self._options.events] * expected
+        return np.asarray(is_common & (poisson_evidence(own.counts, expected) >= MIN_EVIDENCE_BEYOND_PARTS))
 
 
 def _options_of(finding: EarlierFinding) -> Events:
@@ -227,27 +249,25 @@ def _measured(options: Events, graph: TemporalGraph) -> PatternTable:
     return find_events(options, _search_of(graph)).patterns
 
 
-def _excess(options: Events, table: PatternTable, graph: TemporalGraph) -> _Excess:
+def _excess(
+    options: Events, table: PatternTable, graph: TemporalGraph, measure: str = "occasions"
+) -> _Excess:
     """Count these motifs in the graph, and in a few copies by each shuffle of times that bears on reactions."""
     hashes = shape_hashes(table)
 
-    def occasions_in(graphs: Sequence[TemporalGraph]) -> Floats:
-        return PilotCounts([Pilot.of(_measured(options, each)) for each in graphs]).values(
-            hashes, "occasions"
-        )
+    def counts_in(graphs: Sequence[TemporalGraph]) -> Floats:
+        return PilotCounts([Pilot.of(_measured(options, each)) for each in graphs]).values(hashes, measure)
 
-    occasions = occasions_in([graph])[0].astype(np.int64)
+    counts = counts_in([graph])[0].astype(np.int64)
     expected = np.full(len(table), 1 / (2 * RECOUNT_PILOTS))
     evidence = np.full(len(table), np.inf)
     for shuffle in time_shuffles(graph, options.within or 0):
         if shuffle.tests in (None, has_several_senders):
             random = np.random.default_rng(0)
-            in_pilots = np.vstack(
-                [occasions_in([shuffle.apply(graph, random)]) for _ in range(RECOUNT_PILOTS)]
-            )
+            in_pilots = np.vstack([counts_in([shuffle.apply(graph, random)]) for _ in range(RECOUNT_PILOTS)])
             expected = np.maximum(expected, in_pilots.mean(axis=0))
-            evidence = np.minimum(evidence, excess_evidence(occasions, in_pilots))
-    return _Excess(occasions, expected, evidence)
+            evidence = np.minimum(evidence, excess_evidence(counts, in_pilots))
+    return _Excess(counts, expected, evidence)
 
 
 def _without_rows_of(findings: Sequence[EarlierFinding], graph: TemporalGraph) -> TemporalGraph:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from chronomotif._miners.events.labels import SIGN_NAMES
 from chronomotif._mining.contract import against_chance
@@ -10,11 +10,12 @@ from chronomotif._mining.time_words import moment_text
 from chronomotif._mining.window import Within, elapsed_text, window_text
 from chronomotif._mining.words import link, share_text
 from chronomotif._model.axis import TimeAxis
-from chronomotif._model.pattern import Pattern
+from chronomotif._model.pattern import Embedding, Pattern
 
 MIN_TOLD_SHARE = 0.01
 """A rarer motif is told by its count, as a share of a fraction of a percent says little."""
 
+EXAMPLES_CONSIDERED = 9
 REPLY = "ab ba"
 
 
@@ -142,10 +143,16 @@ def _label_text(pattern: Pattern, row: int) -> str:
     return label if label in SIGN_NAMES else repr(label)
 
 
+def _duration(embedding: Embedding) -> Any:
+    return embedding.event_times[-1] - embedding.event_times[0]
+
+
 def _example(pattern: Pattern, axis: TimeAxis, directed: bool, within: Within) -> str:
     if not pattern.embeddings:
         return ""
-    keys, times = pattern.embeddings[0].vertices, pattern.embeddings[0].event_times
+    # One of middling length is typical, where the very first may be a freak.
+    some = sorted(pattern.embeddings[:EXAMPLES_CONSIDERED], key=_duration)
+    keys, times = some[len(some) // 2].vertices, some[len(some) // 2].event_times
     first, *later = (f"{keys[edge.source]}{link(directed)}{keys[edge.target]}" for edge in pattern.edges)
     elapsed = elapsed_text(times[0], times[-1], axis, within, with_unit=True)
     when = f"{elapsed} later" if len(later) == 1 else f"within {elapsed}"

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 class PeriodicMiner(Miner[Periodic]):
     example = Periodic(min_support=3)
     node_label = "PeriodicSubgraph"
+    topic = "regular intervals"
     measure_names = ("period", "purity", "average_purity", "surprise", "score")
     honours_direction = True
     stores_shape = False

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 class ScheduleMiner(Miner[Schedule]):
     example = Schedule(min_support=3)
     node_label = "CalendarSchedule"
+    topic = "calendar rules"
     measure_names = (
         "rule",
         "missed",

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 class TrendMiner(Miner[Trend]):
     example = Trend(delta=0.5, min_length=3, min_overlap=2, max_size=3)
     node_label = "TrendMotif"
+    topic = "shared rises and falls"
     measure_names = tuple(
         f"significance.{model}.{name}"
         for model in ("series", "network", "both")

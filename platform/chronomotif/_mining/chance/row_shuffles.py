@@ -60,7 +60,7 @@ class Clock:
     def of(cls, graph: TemporalGraph) -> Clock:
         times = graph.exact_rows().times
         if not len(times):
-            return cls(np.zeros(0, np.int64), 1, times.dtype.type(0), 1)
+            return cls(np.zeros(0, np.int64), 1, times, 0)
         origin = times.min()
         if times.dtype.kind == "f":
             unit = max(10.0**-FLOAT_DECIMALS, float(times.max() - origin) / MAX_TICKS)
