@@ -59,10 +59,15 @@ def _prefer_calendar_rules(footprints: Sequence[Footprints]) -> None:
 
 def _next_search(footprints: Sequence[Footprints], told: Counter[str]) -> int | None:
     """Return the search with the most striking pattern left, among the miners that have told least."""
+    rhythms_told = sum(
+        told[miner] for miner in {each.search.miner for each in footprints if each.search.is_rhythm}
+    )
     ranks: dict[int, tuple[int, float]] = {}
     for number, each in enumerate(footprints):
         search = each.search
-        if not each.distinct.any() or told[search.miner] >= search.screen.max_findings:
+        # All rhythms make one point, whichever miner finds them, so they share their limit.
+        told_of_kind = rhythms_told if search.is_rhythm else told[search.miner]
+        if not each.distinct.any() or told_of_kind >= search.screen.max_findings:
             continue
         is_waiting = any(footprints[earlier].search.miner == search.miner for earlier in ranks)
         if not (search.screen.folds_own_findings and is_waiting):
