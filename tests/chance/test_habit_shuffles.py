@@ -42,12 +42,14 @@ def mail():
     return habits.office_mail(np.random.default_rng(0))._graph
 
 
+@pytest.mark.filterwarnings("ignore:.*far (before|after) the others")
 @settings(max_examples=40)
 @given(
     st.lists(st.integers(0, 400), min_size=2, max_size=30, unique=True), st.sampled_from([1, 20, 0.25]), seeds
 )
 def test_a_burst_moves_whole_within_its_block_and_on_the_grid(ticks, grid, seed):
-    # Each row has a pair of its own, so it can be followed.
+    # Each row has a pair of its own, so it can be followed. The last one keeps any burst from filling the log.
+    ticks = [*ticks, 999]
     table = pd.DataFrame(
         {"source": "a", "target": [f"{tick:03}" for tick in ticks], "time": np.array(ticks) * grid}
     )
@@ -59,6 +61,15 @@ def test_a_burst_moves_whole_within_its_block_and_on_the_grid(ticks, grid, seed)
     assert np.array_equal(after, after.round())
     assert np.abs(after - before).max() < 6 * max(5, np.gcd.reduce(np.diff(before).astype(int)))
     assert after.min() >= before.min()
+
+
+def test_a_burst_that_fills_the_log_goes_round_its_end():
+    times = np.random.default_rng(0).integers(90 * DAY, size=400)
+    table = pd.DataFrame({"source": "a", "target": [f"to {time:09}" for time in times], "time": times})
+    graph = chronomotif.read(table, directed=True, step=DAY)._graph
+    shifts = shuffled_rows(graph, "bursts", 7 * DAY)["time"] - rows_of(graph)["time"]
+    assert set(shifts) == {shifts.max(), shifts.max() - np.ptp(times) - 1}
+    assert shifts.max() > DAY
 
 
 @pytest.mark.parametrize("name", ["bursts", "hours", "pair-bursts", "pair-hours"])
@@ -201,7 +212,9 @@ def test_a_shuffle_that_cannot_change_the_graph_is_not_offered():
 def test_a_table_has_the_count_in_the_unit_of_chance():
     run = chronomotif.read(**busy_tables()).mine(MINERS[0], shuffles=19)
     pattern = next(each for each in run if each.support != each.embedding_count)
-    assert run._view.row(pattern)["found/chance"].startswith(f"{pattern.embedding_count}/")
+    cells = run._view.row(pattern)
+    assert cells["embeddings"] == str(pattern.embedding_count)
+    assert list(cells)[-3:] == ["embeddings", "chance", "p"]
 
 
 RELEASED = {

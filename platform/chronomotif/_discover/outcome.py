@@ -118,7 +118,7 @@ class Outcome:
             record, title = search.mined.record, search.planned.proposal.title
             result = count_of(record.summary["patterns"], "pattern")
             if record.summary["patterns"]:
-                result += f", of which {search.significant or 'none'} new and well beyond chance"
+                result += f"; new and well beyond chance: {search.significant or 'none'}"
             cut_short = f" The search is incomplete: {record.stopped}." if record.stopped else ""
             lines.append(f"{title[0].upper()}{title[1:]} ({record.miner}): {result}.{cut_short}")
         for skipped in self.discovered.skipped:

@@ -53,7 +53,16 @@ class RunView:
 
     def row(self, pattern: Pattern) -> dict[str, str]:
         """Give a pattern's cells in a table. Take it with `COUNTED_EMBEDDINGS` embeddings."""
-        return self.wording.row(pattern) | verdicts.cells(pattern, self.record.summary)
+        shared = verdicts.cells(pattern, self.record.summary, has_other_unit=self._support_has_other_unit)
+        return self.wording.row(pattern) | shared
+
+    @cached_property
+    def _support_has_other_unit(self) -> bool:
+        """Whether the patterns of a tested run have supports that are not their numbers of embeddings."""
+        if "shuffles_searched" not in self.record.summary or not len(self.patterns):
+            return False
+        columns = self.patterns.columns()
+        return not np.array_equal(columns["support"], columns["embedding_count"])
 
     def legend(self) -> str:
         return f"{self.wording.legend()} {verdicts.legend(self.record)}"

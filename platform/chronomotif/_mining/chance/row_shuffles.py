@@ -114,22 +114,29 @@ class Bursts:
         owners, ticks = owners[order], clock.ticks[order]
         is_first = np.ones(len(rows), bool)
         is_first[1:] = (owners[1:] != owners[:-1]) | (np.diff(ticks) > clock.ticks_in(window))
+        window_ticks = max(clock.ticks_in(window), 1)
         of_rows = np.empty(len(rows), np.int64)
         of_rows[order] = is_first.cumsum() - 1
         starts = ticks[is_first]
         ends = ticks[np.roll(is_first, -1)]
-        return cls(
-            rows, clock, of_rows, owners[is_first], starts, ends - starts, max(clock.ticks_in(window), 1)
-        )
+        return cls(rows, clock, of_rows, owners[is_first], starts, ends - starts, window_ticks)
 
     @property
     def block_length(self) -> int:
         return WINDOWS_IN_A_BLOCK * self.window_ticks
 
     @property
-    def room_after(self) -> Ints:
-        """The ticks from the end of each burst to that of the log."""
-        return np.asarray(self.clock.last_tick - self.starts - self.lengths)
+    def fills_log(self) -> Bools:
+        """Marks the bursts that last about as long as the log. They can move only by going round its end."""
+        room_after = self.clock.last_tick - self.starts - self.lengths
+        return np.asarray(
+            (self.lengths > self.block_length) & (np.maximum(self.starts, room_after) < self.block_length)
+        )
+
+    @property
+    def latest_starts(self) -> Ints:
+        """The last tick at which each burst may start."""
+        return np.asarray(self.clock.last_tick - np.where(self.fills_log, 0, self.lengths))
 
     @cached_property
     def alike_in_block(self) -> Ints:
@@ -146,9 +153,10 @@ class Bursts:
         """A burst that fills a working day can only start in the morning, so it trades with others as long."""
         return np.log2(1 + self.lengths / self.window_ticks).astype(np.int64)
 
-    def moved(self, graph: TemporalGraph, starts: Ints) -> TemporalGraph:
-        """Return the graph with each burst at a new start."""
+    def moved(self, graph: TemporalGraph, starts: Ints, cycle: int = 1) -> TemporalGraph:
+        """Return the graph with each burst at a new start. Rows that go round the end keep their time in the cycle."""
         ticks = self.clock.ticks + (starts - self.starts)[self.of_rows]
+        ticks[self.fills_log[self.of_rows]] %= (self.clock.last_tick // cycle + 1) * cycle
         return _with_rows(graph, replace(self.rows, times=self.clock.times_at(ticks)).by_edge_and_time())
 
 
@@ -236,10 +244,10 @@ def _move_bursts(graph: TemporalGraph, random: Generator, *, window: float, by_p
     """
     bursts = Bursts.of(graph, window, by_pair=by_pair)
     earliest = bursts.starts // bursts.block_length * bursts.block_length
-    latest = np.minimum(earliest + bursts.block_length - 1, bursts.starts + bursts.room_after)
+    latest = np.minimum(earliest + bursts.block_length - 1, bursts.latest_starts)
     anywhere = random.integers(earliest, latest, endpoint=True)
     strata = bursts.alike_in_block
-    is_crowded = np.bincount(strata)[strata] >= MIN_STRATUM_SIZE
+    is_crowded = (np.bincount(strata)[strata] >= MIN_STRATUM_SIZE) & ~bursts.fills_log
     return bursts.moved(graph, np.where(is_crowded, bursts.starts[dealt_within(strata, random)], anywhere))
 
 
@@ -254,12 +262,14 @@ def _deal_hours(
     if bursts.block_length > cycle:
         count = max(math.ceil(bursts.block_length / cycle), MIN_CYCLES)
         own = bursts.starts // cycle
-        latest = np.minimum(own // count * count + count - 1, own + bursts.room_after // cycle)
+        latest = np.minimum(
+            own // count * count + count - 1, own + (bursts.latest_starts - bursts.starts) // cycle
+        )
         drawn = random.integers(own // count * count, latest, endpoint=True)
-        return bursts.moved(graph, bursts.starts + (drawn - own) * cycle)
+        return bursts.moved(graph, bursts.starts + (drawn - own) * cycle, cycle)
     givers = dealt_within(bursts.alike_of_owner, random)
     time_in_cycle = bursts.starts % cycle
-    return bursts.moved(graph, bursts.starts - time_in_cycle + time_in_cycle[givers])
+    return bursts.moved(graph, bursts.starts - time_in_cycle + time_in_cycle[givers], cycle)
 
 
 def _deal_row_labels(graph: TemporalGraph, random: Generator) -> TemporalGraph:

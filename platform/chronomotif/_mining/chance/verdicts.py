@@ -17,17 +17,20 @@ SUMMARY_KEYS = ("shuffles_searched", "significant", "independent_among")
 UNTESTED = "Not tested against chance, so these may be noise: add --shuffles 99 to test them."
 
 
-def cells(pattern: Pattern, summary: Mapping[str, Any]) -> dict[str, str]:
-    """Give the cells that every miner's table has."""
+def cells(pattern: Pattern, summary: Mapping[str, Any], *, has_other_unit: bool) -> dict[str, str]:
+    """Give the cells that every miner's table has.
+
+    Chance is a number of embeddings. Where the supports have another unit, the embeddings are shown too.
+    """
     found = {"vertices": _vertex_count(pattern)} if pattern.embeddings else {}
     if "p_adjusted" not in pattern.measures:
         return found
     if pattern.embedding_count > 1:
         found["indep."] = _independent(pattern, summary)
     expected = pattern.measures["expected"]
-    by_chance = "<0.01" if expected < 0.01 else chance_count(expected).removeprefix("about ")
-    # A miner's own count may be in another unit, so the embeddings stand beside what chance gives of them.
-    found["found/chance"] = f"{pattern.embedding_count:,}/{by_chance}"
+    if has_other_unit:
+        found["embeddings"] = f"{pattern.embedding_count:,}"
+    found["chance"] = "<0.01" if expected < 0.01 else chance_count(expected).removeprefix("about ")
     return found | {"p": f"{pattern.measures['p_adjusted']:.2g}"}
 
 
@@ -36,8 +39,8 @@ def legend(record: RunRecord) -> str:
     if "shuffles_searched" not in record.summary:
         return text
     return (
-        f"{text} 'indep.' counts its embeddings that share no {_shared_part(record.summary)}. 'found/chance' has all "
-        "its embeddings, and those of a shuffled copy. p is the share of copies with any pattern as striking."
+        f"{text} 'indep.' counts its embeddings that share no {_shared_part(record.summary)}. 'chance' counts "
+        "all embeddings in a shuffled copy. p is the share of copies with any pattern as striking."
     )
 
 
@@ -49,7 +52,10 @@ def run_verdict(record: RunRecord) -> str:
     copies = count_of(summary["shuffles_searched"], "shuffled copy", "shuffled copies")
     # A run of an earlier release does not record what its copies keep.
     if keeps := list(summary.get("copies_keep", {}).values()):
-        copies += f"{' of each kind' if len(keeps) > 1 else ''}, which keep {'; '.join(keeps)}"
+        if len(keeps) > 1:
+            # A kind stops early only where none of its patterns can pass.
+            copies = f"{'' if summary['significant'] else 'up to '}{copies} of each kind"
+        copies += f", which keep {'; '.join(keeps)}"
     if "ranks" in record.options:
         return f"These are findings of `discover`, whose p holds across all its searches. Tested on {copies}."
     count = summary["significant"]
