@@ -6,6 +6,7 @@ from distributed import Client, LocalCluster
 
 import chronomotif
 from benchmarks.harness import Figure, best_of, require, timed
+from chronomotif._miners.registry import miner_for
 from chronomotif._store.cache.folder import forget_graph
 
 VERTICES = 30_000
@@ -38,7 +39,10 @@ def shuffles(db, client):
         for scheduler in (None, client):
             db.mine("shuffled", miner, write=False, shuffles=19, scheduler=scheduler)
             forget_graph(db.info("shuffled")["id"])
-            mine = partial(db.mine, "shuffled", miner, write=False, shuffles=SHUFFLES, workers=2)
+            simple = miner_for(miner).shuffle_names()[0]
+            mine = partial(
+                db.mine, "shuffled", miner, write=False, shuffles=SHUFFLES, shuffle=simple, workers=2
+            )
             turns[scheduler] = timed(partial(mine, scheduler=scheduler))
         (here, local), (there, remote) = turns.values()
         require(remote.to_dict()["patterns"], local.to_dict()["patterns"], "the cluster's patterns")

@@ -1,5 +1,7 @@
 """`discover` on logs with life's habits: it tells the reaction that was planted, once, and nothing else."""
 
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -90,3 +92,36 @@ def test_label_by_takes_one_kind_of_label():
         labels("team")
     with pytest.raises(InputError, match="not both"):
         Events(with_labels=True, label_by="edges")
+
+
+def test_a_log_that_is_all_replies_leaves_no_row_to_measure_again():
+    starts = np.random.default_rng(0).integers(100 * DAY, size=150)
+    rows = [
+        (a, b, start + 60 * turn) for start in starts for turn, (a, b) in enumerate(["ab", "ba", "ac", "ca"])
+    ]
+    graph = chronomotif.read(
+        pd.DataFrame(rows, columns=["source", "target", "time"]), directed=True, step=DAY
+    )
+    assert motifs(findings(graph))[0] == ("ab ba", None)
+
+
+def test_an_attribute_that_is_not_tried_is_named():
+    edges = pd.DataFrame({"source": range(20), "target": range(1, 21), "time": np.arange(20) * 0.5})
+    vertices = pd.DataFrame({"id": range(21), **{name: ["x", "y", "z"] * 7 for name in "pqr"}})
+    searched = (
+        chronomotif.read(edges, vertices=vertices, step=5).discover(effort="quick").to_dict()["searched"]
+    )
+    skipped = {each["question"]: each["skipped"] for each in searched}
+    assert skipped["reactions by the members' 'r'"].startswith("only 2 attributes")
+
+
+def test_a_findings_command_gives_the_same_figures_and_all_its_embeddings_export(cli, db, name, tmp_path):
+    db.load(name, ratings(lambda member, weight, draw: -3 if weight < 0 and draw < 0.4 else 0))
+    [finding] = db.discover(name, effort="quick")
+    words = [*shlex.split(finding.command, comments=True)[1:], "--no-write", "--format", "json"]
+    again, found = cli(*words).json["patterns"][0], finding.pattern.to_dict()
+    for key in ("edges", "share", "expected_share", "expected", "evidence"):
+        assert again[key] == found[key]
+    db.export(finding.pattern.id.partition("/")[0], tmp_path / "all.csv", everything=True)
+    assert len(pd.read_csv(tmp_path / "all.csv")) == finding.pattern.embedding_count
+    assert db.find(name, finding.pattern.id, write=False)[0].support == finding.pattern.support

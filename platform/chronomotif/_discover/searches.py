@@ -63,6 +63,9 @@ def plan_searches(part: SearchedPart, options: DiscoverOptions) -> Iterator[Plan
             yield Skipped(name, None, reason.args[0])
             continue
         for proposal in proposals:
+            if proposal.unsuitable:
+                yield Skipped(name, proposal.question, proposal.unsuitable)
+                continue
             try:
                 with progress(f"Choosing thresholds for {proposal.title}"):
                     planned = _planned(miner(proposal.options), proposal, part, graphs, options)

@@ -44,6 +44,9 @@ class Proposal:
     detail: str = ""
     """What tells it from other searches with the same question, such as "within 1 hour"."""
 
+    unsuitable: str | None = None
+    """Why it is skipped, where the miner's other proposals are not."""
+
     @property
     def title(self) -> str:
         return f"{self.question} {self.detail}".rstrip()

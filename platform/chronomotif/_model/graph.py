@@ -261,6 +261,10 @@ class TemporalGraph:
             exact = None
         return replace(self, edges=replace(self.edges, exact=exact))
 
+    def with_other_rows(self, exact: ExactRows) -> TemporalGraph:
+        """Swap the exact rows, and leave the steps as they are. The result suits only searches of exact rows."""
+        return replace(self, edges=replace(self.edges, exact=exact))
+
     def between(self, first: int, last: int) -> TemporalGraph:
         """Steps first..last, numbered from 0, without the edges that are absent throughout."""
         if (first, last) == (0, self.step_count - 1):

@@ -22,7 +22,8 @@ Algorithm
 3. `embeddings` matches each motif at its anchors alone: one embedding from each, then a second, and so on.
 4. `search` ranks the motifs by count. `windows` chooses `within`, and `labels` the labels.
 5. `anchors` and `reactions` say what copies that keep members' habits give, and `chance` what dealt histories
-   give. For `discover`, `proposals` lists the searches, `screening` picks findings, and `sentences` tells them.
+   give. For `discover`, `proposals` lists the searches, `screening` picks findings with the help of
+   `recounting`, and `sentences` tells them.
 
 Arrays
 ------

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -48,29 +49,52 @@ def propose(graph: TemporalGraph) -> list[Proposal]:
     usual_width = USUAL_SHARE_OF_GAP * _usual_gap(graph)
     usual = _round_window(graph, usual_width, 2)
     long_width = WINDOW_RATIO * max(usual_width, width_of(usual, graph.axis) / 2)
-    long = _round_window(graph, long_width, 2)
-    short = _round_window(graph, usual_width / WINDOW_RATIO, 2)
-    has_all_speeds = len(times) <= MAX_ROWS_FOR_ALL_SPEEDS
-    reactions = "replies and relays" if graph.directed else "contacts that set off others"
-    proposals = [
-        Proposal(reactions, Events(events=2, within=within), detail=_within_text(within, graph))
-        for within in dict.fromkeys([usual, long, short] if has_all_speeds else [usual])
-    ]
-    for label_by, noun in _labellings(graph).items():
-        options = _affordable(Events(events=2, within=usual, label_by=label_by), graph)
-        if options.max_vertices == 2 and not graph.directed:
-            continue
-        among = "reactions" if options.max_vertices > 2 else "replies"
-        proposals.append(Proposal(f"{among} by {noun}", options, detail=_within_text(usual, graph)))
-    triangles = "rings and other triangles" if graph.directed else "triangles of contacts"
-    widths = [usual_width, long_width] if has_all_speeds else [usual_width]
-    windows = [_round_window(graph, width, 3) for width in widths]
+    pair_widths = [usual_width, long_width, usual_width / WINDOW_RATIO]
+    triangle_widths = [usual_width, long_width]
+    if len(times) > MAX_ROWS_FOR_ALL_SPEEDS:
+        pair_widths = triangle_widths = [usual_width]
+    return [*_pairs(graph, pair_widths), *_labelled_pairs(graph, usual), *_triangles(graph, triangle_widths)]
+
+
+def _pairs(graph: TemporalGraph, widths: Sequence[float]) -> Iterator[Proposal]:
+    question = "replies and relays" if graph.directed else "contacts that set off others"
+    for within in dict.fromkeys(_round_window(graph, width, 2) for width in widths):
+        yield Proposal(question, Events(events=2, within=within), detail=_within_text(within, graph))
+
+
+def _labelled_pairs(graph: TemporalGraph, within: Within) -> Iterator[Proposal]:
+    """Propose a search for each kind of label that tells rows apart."""
+    rows = graph.exact_rows()
+    if np.ptp(rows.labels) > 0:
+        yield _by_label(graph, within, EDGE_LABELS, "the rows' labels")
+    if (rows.weights < 0).any() and (rows.weights > 0).any():
+        yield _by_label(graph, within, SIGNS, "the sign of the weights")
+    by_size = sorted(known_classes(graph.vertices), key=lambda classes: len(classes.names) > MAX_CLASSES)
+    for number, classes in enumerate(by_size):
+        noun = f"the members' {classes.attribute!r}"
+        if number < MAX_ATTRIBUTES and len(classes.names) <= MAX_CLASSES:
+            yield _by_label(graph, within, classes.attribute, noun)
+        else:
+            reason = f"only {MAX_ATTRIBUTES} attributes of up to {MAX_CLASSES} values are tried"
+            yield Proposal(f"reactions by {noun}", Events(), unsuitable=reason)
+
+
+def _by_label(graph: TemporalGraph, within: Within, label_by: str, noun: str) -> Proposal:
+    options = _affordable(Events(events=2, within=within, label_by=label_by), graph)
+    if options.max_vertices > 2:
+        return Proposal(f"reactions by {noun}", options, detail=_within_text(within, graph))
+    if graph.directed:
+        return Proposal(f"replies by {noun}", options, detail=_within_text(within, graph))
+    return Proposal(f"reactions by {noun}", options, unsuitable="there are too many pairs of rows to list")
+
+
+def _triangles(graph: TemporalGraph, widths: Sequence[float]) -> Iterator[Proposal]:
+    question = "rings and other triangles" if graph.directed else "triangles of contacts"
     longest = Log.of(graph).span / MIN_WINDOWS_IN_LOG[3]
-    return proposals + [
-        Proposal(triangles, Events(within=within), detail=_within_text(within, graph))
-        for within in dict.fromkeys(windows)
-        if width_of(within, graph.axis) <= longest
-    ]
+    for within in dict.fromkeys(_round_window(graph, width, 3) for width in widths):
+        is_too_long = width_of(within, graph.axis) > longest
+        reason = "the log is too short for them" if is_too_long else None
+        yield Proposal(question, Events(within=within), detail=_within_text(within, graph), unsuitable=reason)
 
 
 def _affordable(options: Events, graph: TemporalGraph) -> Events:
@@ -85,19 +109,6 @@ def _affordable(options: Events, graph: TemporalGraph) -> Events:
 
 def _within_text(within: Within, graph: TemporalGraph) -> str:
     return f"within {window_text(within, graph.axis, with_unit=True)}"
-
-
-def _labellings(graph: TemporalGraph) -> dict[str, str]:
-    """Give each value of `--label-by` that tells rows apart, with its name in a sentence."""
-    rows, found = graph.exact_rows(), {}
-    if np.ptp(rows.labels) > 0:
-        found[EDGE_LABELS] = "the rows' labels"
-    if (rows.weights < 0).any() and (rows.weights > 0).any():
-        found[SIGNS] = "the sign of the weights"
-    attributes = [each.attribute for each in known_classes(graph.vertices) if len(each.names) <= MAX_CLASSES]
-    for attribute in attributes[:MAX_ATTRIBUTES]:
-        found.setdefault(attribute, f"the members' {attribute!r}")
-    return found
 
 
 def _round_window(graph: TemporalGraph, width: float, events: int) -> Within:

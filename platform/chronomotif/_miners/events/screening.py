@@ -7,25 +7,21 @@ often followed by a row from another. So the rows of each finding are taken out,
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from chronomotif._miners.events.labels import labelled_for
 from chronomotif._miners.events.options import EDGE_LABELS, SIGNS, Events
-from chronomotif._miners.events.reactions import excess_evidence
-from chronomotif._miners.events.search import find_events, rows_of_motif
+from chronomotif._miners.events.recounting import excess_of, measured, options_of, without_rows_of
 from chronomotif._mining.chance.evidence import TINY, poisson_evidence
-from chronomotif._mining.chance.pilots import Pilot, PilotCounts, shape_hashes
-from chronomotif._mining.chance.row_shuffles import has_several_senders, has_vertex_labels, time_shuffles
+from chronomotif._mining.chance.pilots import shape_hashes
+from chronomotif._mining.chance.row_shuffles import has_several_senders, has_vertex_labels
 from chronomotif._mining.chance.screening import MIN_INDEPENDENT, EarlierFinding, Screen
 from chronomotif._mining.chance.strata import crossed
-from chronomotif._mining.options import RunOptions
-from chronomotif._mining.search import Inline, Search
 from chronomotif._mining.window import window_size
-from chronomotif._model.arrays import Bools, Floats, Ints, stop_flag
+from chronomotif._model.arrays import Bools, Floats, Ints
 from chronomotif._model.graph import TemporalGraph
-from chronomotif._model.source import GraphAccess, MemorySource
+from chronomotif._model.source import GraphAccess
 from chronomotif._model.table import PatternTable
 
 MIN_TIMES_CHANCE = {2: 1.3, 3: 1.5}
@@ -48,21 +44,6 @@ MIN_EXCESS_LEFT = 0.4
 MAX_FINDINGS_OF_A_KIND = 2
 """The kinds are plain pairs of rows, those with one kind of label, and triangles."""
 
-RECOUNT_PILOTS = 4
-
-
-@dataclass(frozen=True, eq=False)
-class _Excess:
-    """For each motif, a count such as its occasions, how many of those chance gives, and the evidence for the difference."""
-
-    counts: Ints
-    expected: Floats
-    evidence: Floats
-
-    @property
-    def surplus(self) -> Floats:
-        return np.asarray(self.counts - self.expected)
-
 
 class ReactionScreen(Screen):
     max_findings = 4
@@ -74,7 +55,7 @@ class ReactionScreen(Screen):
         # Among a handful of members, all embeddings share an edge.
         self._min_independent = MIN_INDEPENDENT if graph.facts()["vertices"] > 2 * MIN_INDEPENDENT else 1
         self._earlier = earlier
-        kinds = [(_options_of(each).events, _options_of(each).label_by) for each in earlier]
+        kinds = [(options_of(each).events, options_of(each).label_by) for each in earlier]
         self._room = MAX_FINDINGS_OF_A_KIND - kinds.count((options.events, options.label_by))
 
     def promising(self, table: PatternTable) -> Bools:
@@ -120,10 +101,10 @@ class ReactionScreen(Screen):
         wholes = [EarlierFinding(self._options, table.take(np.array([at]))) for at in range(len(table))]
         found = []
         for part in self._earlier:
-            options = _options_of(part)
+            options = options_of(part)
             if options.events == 2 and options.label_by is None:
-                before = _excess(options, part.table, graph)
-                after = _excess(options, part.table, _without_rows_of(wholes, graph))
+                before = excess_of(options, part.table, graph)
+                after = excess_of(options, part.table, without_rows_of(wholes, graph))
                 found += [part] if after.surplus[0] < MIN_EXCESS_LEFT * before.surplus[0] else []
         return found
 
@@ -133,7 +114,7 @@ class ReactionScreen(Screen):
         targets = table.shapes.targets.values.reshape(len(table), -1)
         pairs = np.sort(1 << sources | 1 << targets, axis=1)
         has_distinct_pairs = (np.diff(pairs, axis=1) != 0).all(axis=1)
-        if self._options.events == 2 and self._directed:
+        if sources.shape[1] == 2 and self._directed:
             return has_several_senders(table)
         return np.asarray(has_distinct_pairs)
 
@@ -142,12 +123,12 @@ class ReactionScreen(Screen):
         window = window_size(self._options.within or 0)
         # A reply that takes longer than its own window lifts the motifs of this one too.
         widened = [
-            replace(each, options=replace(_options_of(each), within=self._options.within))
-            if window_size(_options_of(each).within or 0) < window
+            replace(each, options=replace(options_of(each), within=self._options.within))
+            if window_size(options_of(each).within or 0) < window
             else each
             for each in causes
         ]
-        after = _excess(self._options, table, _without_rows_of(widened, graph))
+        after = excess_of(self._options, table, without_rows_of(widened, graph))
         measures = table.measures
         surplus = measures["occasions"] * (1 - measures["expected_share"] / measures["share"])
         return np.asarray(
@@ -170,12 +151,11 @@ class ReactionScreen(Screen):
         Each sender after the first multiplies that excess once. Without direction, each pair does.
         """
         options = replace(self._options, events=2)
-        pairs = _measured(options, graph)
+        pairs = measured(options, graph)
         has_third_member = pairs.shapes.labels.lengths == 3
-        pairs = pairs.take(
-            np.flatnonzero(has_third_member & (has_several_senders(pairs) | (not self._directed)))
-        )
-        excess = _excess(options, pairs, graph, "embedding_count")
+        is_reaction = self._is_reaction(pairs)
+        pairs = pairs.take(np.flatnonzero(has_third_member & is_reaction))
+        excess = excess_of(options, pairs, graph, "embedding_count")
         pair_ratio = max(excess.counts.sum() / excess.expected.sum(), 1)
         senders = np.array(
             [len(set(own)) if self._directed else 3 for own in table.shapes.sources.to_lists()]
@@ -189,18 +169,13 @@ class ReactionScreen(Screen):
         That these kinds deal with each other at all is for the overview to say.
         """
         plain_options = replace(self._options, label_by=None)
-        plain = _measured(plain_options, graph)
-        at_large = _excess(plain_options, plain, graph)
+        plain = measured(plain_options, graph)
+        at_large = excess_of(plain_options, plain, graph)
         ratios = dict(zip(plain.measures["code"], at_large.counts / at_large.expected, strict=True))
-        own = _excess(self._options, table, graph)
+        own = excess_of(self._options, table, graph)
         expected = own.expected * np.array([max(ratios[code], 1) for code in table.measures["code"]])
         is_common = own.counts >= MIN_TIMES_CHANCE[self._options.events] * expected
         return np.asarray(is_common & (poisson_evidence(own.counts, expected) >= MIN_EVIDENCE_BEYOND_PARTS))
-
-
-def _options_of(finding: EarlierFinding) -> Events:
-    assert isinstance(finding.options, Events)
-    return finding.options
 
 
 def _evidence_with_allowance(table: PatternTable) -> Floats:
@@ -237,44 +212,3 @@ def _labels_go_together(table: PatternTable) -> Bools:
 
 def _most_striking(table: PatternTable, among: Bools) -> int:
     return int(np.argmax(np.where(among, table.measures["evidence"], -1)))
-
-
-def _search_of(graph: TemporalGraph) -> Search:
-    search = Search(MemorySource(graph), Inline(stop_flag()), RunOptions(keep_embeddings=0), advises=False)
-    search.for_chance_model = True
-    return search
-
-
-def _measured(options: Events, graph: TemporalGraph) -> PatternTable:
-    return find_events(options, _search_of(graph)).patterns
-
-
-def _excess(
-    options: Events, table: PatternTable, graph: TemporalGraph, measure: str = "occasions"
-) -> _Excess:
-    """Count these motifs in the graph, and in a few copies by each shuffle of times that bears on reactions."""
-    hashes = shape_hashes(table)
-
-    def counts_in(graphs: Sequence[TemporalGraph]) -> Floats:
-        return PilotCounts([Pilot.of(_measured(options, each)) for each in graphs]).values(hashes, measure)
-
-    counts = counts_in([graph])[0].astype(np.int64)
-    expected = np.full(len(table), 1 / (2 * RECOUNT_PILOTS))
-    evidence = np.full(len(table), np.inf)
-    for shuffle in time_shuffles(graph, options.within or 0):
-        if shuffle.tests in (None, has_several_senders):
-            random = np.random.default_rng(0)
-            in_pilots = np.vstack([counts_in([shuffle.apply(graph, random)]) for _ in range(RECOUNT_PILOTS)])
-            expected = np.maximum(expected, in_pilots.mean(axis=0))
-            evidence = np.minimum(evidence, excess_evidence(counts, in_pilots))
-    return _Excess(counts, expected, evidence)
-
-
-def _without_rows_of(findings: Sequence[EarlierFinding], graph: TemporalGraph) -> TemporalGraph:
-    rows = graph.exact_rows()
-    is_kept = np.ones(len(rows), bool)
-    for finding in findings:
-        options = _options_of(finding)
-        search = _search_of(labelled_for(options, graph))
-        is_kept[rows_of_motif(options, search, finding.table)] = False
-    return replace(graph, edges=replace(graph.edges, exact=rows.take(is_kept)))

@@ -7,5 +7,6 @@ best pattern has as much evidence. The real graph and those copies are scored by
 why the test is valid however rough the evidence is. `_engine/shuffling.py` runs it.
 
 No one shuffle keeps all of members' habits, so by default a pattern must beat several. `shuffles` lists those
-of steps and series, with `spans`, `gaps` and `strata` behind them, and `row_shuffles` those of exact rows.
+of steps and series, with `spans`, `gaps` and `strata` behind them, and `row_shuffles` those of exact rows,
+with `bursts`.
 """

@@ -81,7 +81,8 @@ def shift_within_spans(graph: TemporalGraph, random: Generator) -> TemporalGraph
     owners = edges.owners
     shifts = random.integers(spans.lengths)
     firsts = spans.firsts[owners]
-    steps: Ints = firsts + (edges.steps - firsts + shifts[owners]) % spans.lengths[owners]
+    places = (edges.steps - firsts + shifts[owners]) % spans.lengths[owners]
+    steps = (firsts + places).astype(np.int32)
     steps[edges.steps == ALWAYS] = ALWAYS
     return replace(
         graph,
