@@ -192,5 +192,5 @@ def answered_objections(random, percent):
     return graph, ("ab ba", "objection")
 
 
-REACTIONS = {replies: (10, 5, 2, 1), relays: (20, 10, 5, 2), answered_objections: (30, 15, 8, 4)}
+REACTIONS = {replies: (5, 1, 0.5, 0.2), relays: (10, 2, 1, 0.5), answered_objections: (30, 8, 4, 2)}
 """Each maker, with the percentages that it is tried with. It returns the graph, and the motif's code and label."""

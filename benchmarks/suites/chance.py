@@ -28,7 +28,7 @@ def shape_comes_first(maker, copies, seed):
 
 def reaction_comes_first(maker, percent, seed):
     """Whether the first finding is the planted motif, with its label."""
-    graph, (code, label) = maker(np.random.default_rng([percent, seed]), percent)
+    graph, (code, label) = maker(np.random.default_rng([round(10 * percent), seed]), percent)
     for finding in graph.discover(seed=seed, workers=1, top=1).to_dict()["findings"]:
         pattern = finding["pattern"]
         return pattern.get("code") == code and all(edge.get("label") == label for edge in pattern["edges"])

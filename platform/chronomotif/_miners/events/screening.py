@@ -31,6 +31,7 @@ STRONG_TRIANGLE = 4
 """A triangle at so many times chance may be the cause of its pairs' excess, and is not held against it."""
 
 MIN_OCCASIONS = 3
+MIN_ODDS_RATIO = 2
 
 MIN_EVIDENCE, ALLOWANCE = 2, 1.15
 """The shuffles are approximate, so a motif needs this evidence even if chance gives so many times as much."""
@@ -202,12 +203,12 @@ def _labels_go_together(table: PatternTable) -> Bools:
     def total_of_like(kinds: Ints) -> Floats:
         return np.asarray(np.bincount(kinds, occasions)[kinds])
 
-    in_motif = total_of_like(codes)
-    with_first = total_of_like(crossed(codes, labels[0::2]))
-    with_second = total_of_like(crossed(codes, labels[1::2]))
-    if_independent = with_first * with_second / in_motif
-    # Labels that make up most of a motif are its margins too.
-    return np.asarray((occasions >= MIN_TIMES_CHANCE[2] * if_independent) | (2 * occasions >= in_motif))
+    only_first = total_of_like(crossed(codes, labels[0::2])) - occasions
+    only_second = total_of_like(crossed(codes, labels[1::2])) - occasions
+    neither = total_of_like(codes) - only_first - only_second - occasions
+    # Half a case in each cell keeps the odds ratio finite.
+    odds_ratio = (occasions + 0.5) * (neither + 0.5) / ((only_first + 0.5) * (only_second + 0.5))
+    return np.asarray(odds_ratio >= MIN_ODDS_RATIO)
 
 
 def _most_striking(table: PatternTable, among: Bools) -> int:
