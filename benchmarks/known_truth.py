@@ -165,6 +165,6 @@ PLANTED = {
     triangles_in_step: (8, 5, 3, 2),
     triangles_at_their_own_pace: (12, 8, 5, 3),
     weekly_meetings: (8, 5, 4, 3),
-    rings: (5, 3, 2, 1),
+    rings: (10, 5, 3, 2),
 }
 """Each maker, with the numbers of copies that it is tried with."""
