@@ -15,10 +15,11 @@ TREND = Trend(delta=1, min_length=3, min_overlap=3, min_support=1, keep_directio
 DYNAMIC = Dynamic(min_embeddings=1, min_support=1, alpha=1, keep_direction=True)
 
 
-def exchange(directed=True):
+def exchange(directed=True, more_rows=()):
     """The flow from a to b grows while that back shrinks, and b starts to pay c."""
     rows = [row for t in range(5) for row in (("a", "b", t, None, t), ("b", "a", t, None, -2 * t))]
-    return graph_of([*rows, ("b", "c", 4)], series=dict.fromkeys("abc", range(5)), directed=directed)
+    rows += [("b", "c", 4), *more_rows]
+    return graph_of(rows, series=dict.fromkeys("abc", range(5)), directed=directed)
 
 
 def best(miner):
@@ -58,6 +59,5 @@ def test_the_flag_changes_nothing_on_an_undirected_graph(miner):
 @pytest.mark.parametrize("miner", [TREND, DYNAMIC])
 @pytest.mark.parametrize("directed", [False, True])
 def test_discover_keeps_the_direction_of_a_directed_graph(miner, directed):
-    assert {each.options.keep_direction for each in miner_for(miner).proposals(exchange(directed))} == {
-        directed
-    }
+    graph = exchange(directed, more_rows=[("c", "a", 4)])
+    assert {each.options.keep_direction for each in miner_for(miner).proposals(graph)} == {directed}

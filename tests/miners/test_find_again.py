@@ -95,7 +95,9 @@ def test_a_rhythm_is_confirmed_in_a_later_period(cli, db, name):
 
 
 def test_a_shape_is_tested_against_shuffled_copies():
-    series = {f"{side}{n}": [0, 1, 2, 3] if n < 8 else [0] * 4 for side in "ab" for n in range(40)}
+    # The rise is short, as a steady drift is a member's own habit.
+    rising = [0] * 8 + [1, 2, 3] + [3] * 9
+    series = {f"{side}{n}": rising if n < 8 else [0] * 20 for side in "ab" for n in range(40)}
     graph = chronomotif.Graph(graph_of([(f"a{n}", f"b{n}") for n in range(40)], series=series))
     [pattern] = graph.mine(Trend(delta=1, min_length=4, min_overlap=4))
     [again] = graph.find(pattern, shuffles=19)
