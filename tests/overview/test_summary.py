@@ -69,6 +69,40 @@ def test_intervals_are_links_that_last():
     assert overview(edges, step="1").lines[0].startswith("2 links among 3 members, from time 1 to 14;")
 
 
+@pytest.mark.parametrize(
+    ("rows_per_fifth", "words"),
+    [
+        (
+            [2, 3, 4, 5, 6],
+            "after a steady rise, the last fifth of that time has 3 times the rows of the first",
+        ),
+        (
+            [8, 7, 6, 5, 2],
+            "after a steady fall, the last fifth of that time has 25% of the rows of the first",
+        ),
+    ],
+)
+def test_steady_growth_is_told(rows_per_fifth, words):
+    assert words in summary_of_daily_counts(np.repeat(rows_per_fifth, 10))
+
+
+@pytest.mark.parametrize("rows_per_fifth", [[4, 4, 4, 4, 4], [2, 5, 4, 5, 6], [10, 11, 12, 13, 14]])
+def test_uneven_or_slight_growth_is_not_told(rows_per_fifth):
+    assert "steady" not in summary_of_daily_counts(np.repeat(rows_per_fifth, 10))
+
+
+def summary_of_daily_counts(counts):
+    days = np.repeat(np.arange(len(counts)), counts)
+    return overview(rows(*((f"a{row}", f"b{row}", day) for row, day in enumerate(days)))).lines[0]
+
+
+def test_members_that_carry_much_of_the_weight_are_named():
+    ring = rows(*((f"m{number}", f"m{(number + 1) % 40}") for number in range(40)))
+    assert "carry" not in overview(ring.assign(weight=[1, 2] * 20)).lines[0]
+    summary = overview(ring.assign(weight=[100, 62] + [1] * 38)).lines[0]
+    assert "The links of m1, m0 and m2 carry 82% of all weight." in summary
+
+
 def test_stray_dates_are_pointed_out():
     days = pd.date_range("2024-01-01", periods=400).strftime("%Y-%m-%d")
     summary = overview(rows(("a", "b", "1970-01-01"), *(("a", "c", day) for day in days))).lines[0]

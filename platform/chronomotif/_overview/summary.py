@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from chronomotif._drawing.canvas import Canvas
-from chronomotif._drawing.colours import BLUE, SKY
 from chronomotif._feedback import count_of
 from chronomotif._mining.words import listed, share_text
 from chronomotif._model.arrays import Floats, Ints, run_starts
 from chronomotif._model.graph import TemporalGraph
 from chronomotif._model.timelines import ALWAYS
-from chronomotif._overview.charts import Frame, Share, draw_shares
 from chronomotif._overview.clock import DAY, Clock
 from chronomotif._overview.entry import Entry
 from chronomotif._overview.log import Log, labellings_of, row_noun, rows_of_members
+from chronomotif._overview.summary_picture import draw_summary
 from chronomotif._overview.wording import amount_text, name_text
 
 MIN_MEMBERS_FOR_TENTH = 20
@@ -29,13 +26,16 @@ MIN_SHARE_LASTING = 0.6
 MIN_SPAN_IN_DAYS = 3 * DAY
 """A span as long as this is told without the time of day."""
 
-MIN_ROWS_FOR_LOPSIDED = 100
+MIN_ROWS_FOR_TIMING = 100
 MAX_SPAN_OF_HALF = 0.25
+MIN_TICKS_FOR_GROWTH = 10
+MIN_GROWTH = 2
+MIN_SHARE_OF_WEIGHT = 1 / 3
+"""The members with the most weight are named if their rows carry so much of it."""
+
+MEMBERS_NAMED = 3
 MIN_SHARE_OF_TREND = 2 / 3
 LABELS_NAMED = 3
-MAX_BARS = 150
-MEMBERS_DRAWN = 6
-MAX_VALUES_DRAWN = 1_000_000
 
 
 def summary_of(log: Log, edge_rows: Floats, notes: list[str]) -> Entry:
@@ -56,13 +56,15 @@ def summary_of(log: Log, edge_rows: Floats, notes: list[str]) -> Entry:
         sentences.append(_size_text(log, edge_rows, activity, are_lasting=are_lasting))
         sentences.append(_spread_text(log, edge_rows, activity, are_lasting=are_lasting))
         sentences.extend(_label_texts(log))
-        sentences.append(_weights_text(graph))
+        weights = _weights_text(graph)
+        if weights:
+            sentences.extend([weights, _heaviest_members_text(graph, activity)])
     if figures["series"]:
         sentences.append(_series_text(graph))
     if not sentences:
         sentences.append(f"{count_of(len(graph.vertices), 'member')}, with no links and no series.")
     text = " ".join(filter(None, [*sentences, *notes]))
-    return Entry("summary", text, partial(_draw, log, activity, float(edge_rows.sum())), figures)
+    return Entry("summary", text, partial(draw_summary, log, activity, float(edge_rows.sum())), figures)
 
 
 def _are_lasting(log: Log) -> bool:
@@ -88,10 +90,12 @@ def _size_text(log: Log, edge_rows: Floats, activity: Floats, *, are_lasting: bo
         steps = (
             f"{amount_text(len(log) / len(run_starts(np.sort(log.edges))))} of the {graph.step_count:,} steps"
         )
-        return f"{links} {members}, {_span_text(log)}; the average link is there at {steps}, a row for each."
+        lasting = f"the average link is there at {steps}, a row for each"
+        return f"{links} {members}, {_span_text(log)}; {lasting}{_growth_text(log)}."
     untimed = int(edge_rows.sum() - log.counts.sum())
     without_time = f"; {untimed:,} {'has' if untimed == 1 else 'have'} no time" if untimed else ""
-    return f"{rows} {members}, {_span_text(log)}{_lopsided_text(log)}{without_time}."
+    timing = _lopsided_text(log) or _growth_text(log)
+    return f"{rows} {members}, {_span_text(log)}{timing}{without_time}."
 
 
 def _span_text(log: Log) -> str:
@@ -114,7 +118,7 @@ def _lopsided_text(log: Log) -> str:
     """Say so if half of the rows come in a short stretch at the start or the end."""
     grid = log.grid
     running = np.cumsum(log.counts)
-    if grid is None or running[-1] < MIN_ROWS_FOR_LOPSIDED:
+    if grid is None or running[-1] < MIN_ROWS_FOR_TIMING:
         return ""
     middle = float(log.readings[np.searchsorted(running, running[-1] / 2)])
     in_days = grid.span >= MIN_SPAN_IN_DAYS
@@ -122,6 +126,24 @@ def _lopsided_text(log: Log) -> str:
         return f"; half came early, {log.clock.stretch_text(grid.first, middle, in_days=in_days)}"
     if grid.last - middle + grid.tick < MAX_SPAN_OF_HALF * grid.span:
         return f"; half came late, {log.clock.stretch_text(middle, grid.last, in_days=in_days)}"
+    return ""
+
+
+def _growth_text(log: Log) -> str:
+    """Say so if each fifth of the span has more rows than the one before, or each has fewer."""
+    grid = log.grid
+    if grid is None or grid.span < MIN_TICKS_FOR_GROWTH * grid.tick or log.counts.sum() < MIN_ROWS_FOR_TIMING:
+        return ""
+    limits = (grid.first - grid.tick / 2, grid.last + grid.tick / 2)
+    fifths, _ = np.histogram(log.readings, 5, limits, weights=log.counts.astype(float))
+    first = fifths[0]
+    last = fifths[-1]
+    if (np.diff(fifths) > 0).all() and last >= MIN_GROWTH * first:
+        factor = amount_text(last / first)
+        return f"; after a steady rise, the last fifth of that time has {factor} times the rows of the first"
+    if (np.diff(fifths) < 0).all() and first >= MIN_GROWTH * last:
+        share = share_text(last / first)
+        return f"; after a steady fall, the last fifth of that time has {share} of the rows of the first"
     return ""
 
 
@@ -196,6 +218,22 @@ def _weights_text(graph: TemporalGraph) -> str:
     return "" if least == most else f"Weights run from {least} to {most}, with a median of {median}."
 
 
+def _heaviest_members_text(graph: TemporalGraph, activity: Floats) -> str:
+    """Name the few members through whom much of the weight goes, as money or trade may."""
+    rows = graph.edges.rows()
+    weights = np.nan_to_num(rows.values)
+    if np.count_nonzero(activity) < MIN_MEMBERS_FOR_TENTH or not weights.any() or weights.min() < 0:
+        return ""
+    edge_weights = np.bincount(rows.owners, weights / weights.max(), graph.edge_count).astype(float)
+    heaviest = np.argsort(-rows_of_members(graph, edge_weights), kind="stable")[:MEMBERS_NAMED]
+    is_theirs = np.isin(graph.sources, heaviest) | np.isin(graph.targets, heaviest)
+    share = float(edge_weights[is_theirs].sum() / edge_weights.sum())
+    if share < MIN_SHARE_OF_WEIGHT:
+        return ""
+    names = listed([name_text(key) for key in graph.vertices.keys[heaviest]])
+    return f"The {row_noun(graph)}s of {names} carry {share_text(share)} of all weight."
+
+
 def _series_text(graph: TemporalGraph) -> str:
     series = graph.vertices.series
     is_known = np.isfinite(series.values)
@@ -235,50 +273,3 @@ def _trend_text(values: Floats, firsts: Ints) -> str:
         if moved.mean() >= MIN_SHARE_OF_TREND:
             return f"{share_text(float(moved.mean()))} end {word} than they start."
     return ""
-
-
-def _draw(log: Log, activity: Floats, total: float) -> Canvas:
-    graph = log.graph
-    canvas = Canvas()
-    noun = row_noun(graph)
-    sizes = [count_of(len(graph.vertices), "member"), count_of(int(total), noun)]
-    bottom = canvas.heading("The data at a glance", " · ".join(sizes if total else sizes[:1]))
-    if log.grid is not None:
-        bins = log.grid.bins(log.grid.width_for(MAX_BARS))
-        counts = bins.totals(log.readings, log.counts)
-        frame = Frame.around(canvas, bottom, counts, f"Rows per {log.clock.unit_text(bins.width)}")
-        frame.bars(counts)
-        bottom = frame.time_ticks(log.clock, bins.bounds[:-1]) + 18
-    if total:
-        busiest = np.argsort(-activity, kind="stable")[: min(MEMBERS_DRAWN, np.count_nonzero(activity))]
-        bottom = canvas.paragraph(
-            bottom - 8, f"The busiest members, and the share of {noun}s that each is in"
-        )
-        shares = [Share(graph.vertices.keys[member], activity[member] / total) for member in busiest]
-        bottom = draw_shares(canvas, bottom + 8, shares) + 18
-    if graph.axis.step is not None and np.isfinite(graph.vertices.series.values).any():
-        bottom = _draw_series(canvas, bottom, graph) + 18
-    return canvas.finished(bottom - 18)
-
-
-def _draw_series(canvas: Canvas, top: float, graph: TemporalGraph) -> float:
-    """Draw the median and the quartiles of all series over time."""
-    series = graph.vertices.series
-    at = np.flatnonzero(np.isfinite(series.values) & (series.steps != ALWAYS))
-    if not len(at):
-        return top
-    if len(at) > MAX_VALUES_DRAWN:
-        at = np.random.default_rng(0).choice(at, MAX_VALUES_DRAWN)
-    stride = math.ceil(graph.step_count / MAX_BARS)
-    cells = series.steps[at] // stride
-    order = np.argsort(cells, kind="stable")
-    firsts = run_starts(cells[order])
-    values = (series.values[at] / series.counts[at])[order]
-    quartiles = np.full((3, math.ceil(graph.step_count / stride)), np.nan)
-    for cell, part in zip(cells[order][firsts], np.split(values, firsts[1:]), strict=True):
-        quartiles[:, cell] = np.quantile(part, [0.25, 0.5, 0.75], method="nearest")
-    frame = Frame.around(canvas, top, quartiles, "The median of all series, between their quartiles")
-    for curve, colour in zip(quartiles, (SKY, BLUE, SKY), strict=True):
-        frame.curve(curve, colour)
-    clock = Clock(graph.axis)
-    return frame.time_ticks(clock, clock.readings(graph.axis.starts[::stride]))
